@@ -4,7 +4,7 @@
 use super::netlist::{Builder, Module, Net, Policy, Time, bits_for, cells, clocks};
 use super::parts::counters::{Count, Digit, all_last, head_start};
 use super::parts::sequencer::Sequencer;
-use super::parts::slots::later;
+use super::parts::slots::{Whose, later};
 use super::schedule::layout::Layout;
 use super::schedule::timetable::{Release, Timetable};
 use super::schedule::verify;
@@ -12,29 +12,59 @@ use std::rc::Rc;
 
 /// How the words of a frame reach the output buffer.
 pub struct Collector<'a> {
-    pub layout: &'a Layout,
+    layout: &'a Layout,
     /// When each turn of a frame comes.
     pub table: Timetable,
     /// Whether the turns are level 1's, and so parts of the frame. If not, each is a whole frame
     /// that may replace the one before.
-    pub parts: bool,
+    parts: bool,
     /// Words at a frame's start that its reader passes over.
-    pub skipped: usize,
+    skipped: usize,
+    /// When the reader may set out, if it takes a word a clock and never waits for a turn.
+    release: Release,
+}
+
+/// What tells the collector whose words are coming.
+pub enum Cues {
+    /// Level 1's word on each slot of an elastic timetable.
+    Dispatched(Whose),
+    /// A flag that is high through each period that carries a frame.
+    Launched(Net),
+}
+
+impl Cues {
+    pub fn nets(&self) -> Vec<&Net> {
+        match self {
+            Self::Dispatched(whose) => whose.nets().into(),
+            Self::Launched(flag) => vec![flag],
+        }
+    }
 }
 
 /// What a slot brings.
 struct Arrival {
-    busy: Net,
-    first: Net,
-    late: Net,
-    turn: Net,
+    whose: Whose,
     /// It is the turn from which the frame's release is timed.
     releases: Net,
-    /// With `first`: there is a frame.
+    /// With a first turn: there is a frame.
     launched: Net,
 }
 
-impl Collector<'_> {
+impl<'a> Collector<'a> {
+    /// The turns come as they are `decided`, or else a frame comes whole, `repeats` times.
+    pub fn new(
+        layout: &'a Layout,
+        decided: Option<Timetable>,
+        repeats: usize,
+        skipped: usize,
+    ) -> Self {
+        let parts = decided.is_some();
+        let table = decided.unwrap_or_else(|| Timetable::in_order(repeats, layout.words()));
+        let mut collector = Self { layout, table, parts, skipped, release: Release::FIRST_TURN };
+        collector.release = collector.table.release(collector.part_words(), skipped);
+        collector
+    }
+
     /// The digits of a word's address in its frame, the slowest first.
     pub fn digits(&self) -> [Digit; 2] {
         let message = self.layout.message();
@@ -42,43 +72,48 @@ impl Collector<'_> {
         [Digit::up("turn", parts), Digit::up("word", message.words() / parts)]
     }
 
-    /// The reader takes a word a clock at most, so it may set out while the last turns still come.
-    fn release(&self) -> Release {
-        self.table.release(self.part_words(), self.skipped)
-    }
-
     /// Words by which each turn lies further on in its frame than the one before.
-    fn part_words(&self) -> usize {
+    pub fn part_words(&self) -> usize {
         if self.parts { self.digits()[1].count } else { 0 }
     }
 
-    /// The most clocks from a frame's first word to `stored`.
-    pub fn duration(&self) -> Time {
-        let Release { turn, slots, .. } = self.release();
-        clocks((self.table.issue[turn] + slots + 1) * self.table.words - 1)
+    /// Clocks from a frame's first word to the last word of the slot that is `slots` later.
+    pub fn slot_end(&self, slots: usize) -> Time {
+        clocks((slots + 1) * self.table.words - 1)
     }
 
-    /// Outputs `write`, `address` and `stored`, for the words of a frame that begin to come at
-    /// `time`. `cues` are the inputs: level 1's word on each slot if the timetable is elastic, and
-    /// otherwise a flag that is high through each period that carries a frame.
-    pub fn build(&self, policy: Policy, frames: usize, time: Time, cues: &[Net]) -> Rc<Module> {
+    /// The most clocks from a frame's first word to `stored`, for a reader that never waits.
+    pub fn duration(&self) -> Time {
+        self.slot_end(self.table.issue[self.release.turn] + self.release.slots)
+    }
+
+    /// Takes `cues`, for the words of a frame that begin to come at `time`. Outputs `write`,
+    /// `address` and `stored`, and for a reader that `follows` the turns, `decided` at each one's end.
+    pub fn build(
+        &self,
+        policy: Policy,
+        frames: usize,
+        time: Time,
+        cues: &Cues,
+        follows: bool,
+    ) -> Rc<Module> {
         let about = "Finds each decided word's place in the output buffer: its frame, its turn and \
                      its number among the words that hold message bits.";
         let mut m = Builder::new("collector", about, policy);
         if let Err(fault) =
-            verify::release(&self.table, self.release(), self.part_words(), self.skipped)
+            verify::release(&self.table, self.release, self.part_words(), self.skipped)
         {
             m.fault(fault);
         }
+        let release = if follows { Release::FIRST_TURN } else { self.release };
         let (counts, wanted, word) = self.words(&mut m, time - 1);
         let starts = m.name("slot_starts", &Net::all(counts.iter().map(|count| &count.first)));
         let ends = m.name("slot_ends", &all_last(&counts));
 
         m.section("Which turn of which frame has the slot.");
-        let Arrival { busy, first, late, turn, releases, launched } = if self.table.elastic {
-            self.dispatched(&mut m, cues, &ends, time - 1)
-        } else {
-            self.timetabled(&mut m, &starts, time - 1)
+        let Arrival { whose: Whose { busy, first, late, turn }, releases, launched } = match cues {
+            Cues::Dispatched(whose) => self.dispatched(&mut m, whose, &ends, release, time - 1),
+            Cues::Launched(_) => self.timetabled(&mut m, &starts, release, time - 1),
         };
         let begins = Net::all([&starts, &first, &launched]);
         let next_frame = m.counter("next_frame", frames, &begins).value.untimed();
@@ -96,15 +131,22 @@ impl Collector<'_> {
         m.output("write", &Net::all([&valid, &keep]).timed(time));
         m.output("address", &Net::join([&place, &frame]));
 
-        m.section("A frame counts as stored once its reader can no longer overtake the writing.");
+        m.section(if follows {
+            "A frame counts as stored with its first turn. The reader waits for each of the others."
+        } else {
+            "A frame counts as stored once its reader can no longer overtake the writing."
+        });
         let ends = m.valid_at(&ends, time);
         let releases = m.register("releases", &Net::all([&busy, &releases]));
         let mut stored = Net::all([&valid, &releases]);
-        if let depth @ 1.. = self.release().slots {
+        if let depth @ 1.. = release.slots {
             let line = m.cell(cells::VALID_LINE, "released").parameter("DEPTH", depth);
             stored = line.input("enable", &ends).input("d", &stored).output("q", "released", 1, 0);
         }
         m.output("stored", &Net::all([&stored, &ends]).timed(time));
+        if follows {
+            m.output("decided", &Net::all([&valid, &keep, &ends]).timed(time));
+        }
         m.finish()
     }
 
@@ -115,7 +157,7 @@ impl Collector<'_> {
         let levels = usize::from(self.parts)..=self.layout.split;
         let digit = |level| Digit::down(format!("level{}", level + 1), self.layout.turns(level));
         let counts = m.rhythm(&levels.clone().map(digit).collect::<Vec<_>>(), time);
-        let has_parity_turn = |level: usize| self.layout.last_planes(level) == 1;
+        let has_parity_turn = |level| self.layout.has_parity_turn(level);
         let parity = levels.clone().zip(&counts).filter(|(level, _)| has_parity_turn(*level));
         let wanted = m.name("wanted", &Net::any(parity.map(|(_, count)| &count.first)).not());
         let is_wanted = |step: &usize| {
@@ -129,8 +171,8 @@ impl Collector<'_> {
         (counts, wanted, if word.is_constant() { word } else { word.timed(time) })
     }
 
-    fn timetabled(&self, m: &mut Builder, starts: &Net, time: Time) -> Arrival {
-        let (table, [turns, _], release) = (&self.table, self.digits(), self.release());
+    fn timetabled(&self, m: &mut Builder, starts: &Net, release: Release, time: Time) -> Arrival {
+        let (table, [turns, _]) = (&self.table, self.digits());
         let launched = m.input("launched", 1, 0);
         let mut sequencer = Sequencer::new(table.slots, table.words);
         let mut column = |name, width, value: &dyn Fn(usize) -> usize| {
@@ -146,18 +188,26 @@ impl Collector<'_> {
         m.enable = Net::all([starts, &first]).untimed();
         let launched = m.valid_at(&launched, time / clocks(table.slots * table.words)).timed(time);
         m.enable = Net::bit(true);
-        Arrival { busy, first, late, turn, releases, launched }
+        Arrival { whose: Whose { busy, first, late, turn }, releases, launched }
     }
 
-    fn dispatched(&self, m: &mut Builder, cues: &[Net], ends: &Net, time: Time) -> Arrival {
-        let mut cues = cues.iter();
-        let [busy, first, late, turn] = ["busy", "first", "late", "turn"].map(|name| {
-            let cue = cues.next().cloned().unwrap_or_else(|| Net::zeros(1));
+    fn dispatched(
+        &self,
+        m: &mut Builder,
+        whose: &Whose,
+        ends: &Net,
+        release: Release,
+        time: Time,
+    ) -> Arrival {
+        let whose = whose.map(|name, cue| {
             let cue = m.input(name, cue.width, cue.time());
             later(m, &format!("arriving_{name}"), &cue, time, self.table.words, |_| ends.clone())
         });
-        let releases = turn.equals(&Net::number(turn.width, self.release().turn));
-        let turn = turn.slice(0, bits_for(self.table.issue.len()));
-        Arrival { busy: busy.clone(), first, late, turn, releases, launched: busy }
+        let releases = match release.turn {
+            0 => whose.first.clone(),
+            turn => whose.turn.equals(&Net::number(whose.turn.width, turn)),
+        };
+        let turn = whose.turn.slice(0, bits_for(self.table.issue.len()));
+        Arrival { releases, launched: whose.busy.clone(), whose: Whose { turn, ..whose } }
     }
 }

@@ -1,17 +1,18 @@
 //! A decoder's way from the words of its input port to its output buffer. None of it ever stalls.
 
-use super::collector::Collector;
+use super::collector::{Collector, Cues};
 use super::ensemble::Ensemble;
 use super::input_buffer::InputBuffer;
 use super::level::{Levels, Outline, symbol_bits};
-use super::netlist::{Builder, Module, Net, Policy, Time};
+use super::netlist::{Builder, Module, Net, Policy, Time, clocks};
 use super::parts::Stream;
 use super::parts::counters::Digit;
+use super::parts::slots::Whose;
 use super::parts::wiring::message_bits;
 use super::passes::{self, Passes};
 use super::ports::Delivery;
+use super::ports::follow::Follower;
 use super::schedule::layout::Layout;
-use super::schedule::timetable::Timetable;
 use crate::Spec;
 use crate::spec::members::Member;
 use std::rc::Rc;
@@ -64,8 +65,7 @@ impl<'a> Datapath<'a> {
             let levels = outline.build(start, launch);
             (levels.top.clone(), levels)
         };
-        let table = levels.decided.clone().unwrap_or_else(|| Timetable::in_order(turns, words));
-        let collector = Collector { layout, table, parts: levels.decided.is_some(), skipped };
+        let collector = Collector::new(layout, levels.decided.clone(), turns, skipped);
         Self { spec, layout, buffer, iterations, decoding, start, collector, levels }
     }
 
@@ -74,9 +74,41 @@ impl<'a> Datapath<'a> {
         self.collector.digits()
     }
 
-    /// Decodes `words` into an output buffer of `frames` frames. Message word w of a frame is
-    /// written at most w − `skipped` clocks after `stored`.
-    pub fn build(&self, m: &mut Builder, words: &Stream, frames: usize) -> Delivery {
+    /// Whether nothing of a frame leaves the datapath before all of it has come.
+    pub fn is_buffered(&self) -> bool {
+        self.buffer.is_some()
+    }
+
+    /// Message words in each of the turns that are decided one after another, or else 0.
+    pub fn turn_words(&self) -> usize {
+        self.collector.part_words()
+    }
+
+    /// Whether `follower` would gain an eighth of a frame's time, which is held to be worth its logic.
+    pub fn pays(&self, follower: &Follower) -> bool {
+        let first = self.collector.slot_end(0);
+        let follows = first.max(self.pending(follower) - follower.spare(self.spec.interval));
+        8 * (self.collector.duration() - follows) >= clocks(self.spec.interval)
+    }
+
+    /// [`Delivery::pending`] for `follower`, from a frame's first word in the output buffer.
+    fn pending(&self, follower: &Follower) -> Time {
+        let table = &self.collector.table;
+        let is_steady = self.spec.interval == self.layout.words();
+        let slot = |turn| if is_steady { table.steady(turn) } else { table.issue[turn] };
+        let start = |turn| self.collector.slot_end(slot(turn)) - follower.reaches(turn);
+        (0..table.issue.len()).map(start).max().unwrap_or(0)
+    }
+
+    /// Decodes `words` into an output buffer of `frames` frames. Without a `follower`, message word
+    /// w of a frame is written at most w − `skipped` clocks after `stored`.
+    pub fn build(
+        &self,
+        m: &mut Builder,
+        words: &Stream,
+        frames: usize,
+        follower: Option<&Follower>,
+    ) -> Delivery {
         let Self { spec, layout, decoding, collector, .. } = self;
         // The LLRs, and the flag of a frame.
         let mut frame = vec![words.data.timed(0), words.valid.timed(0)];
@@ -91,9 +123,11 @@ impl<'a> Datapath<'a> {
             frame = vec![frame[0].timed(buffer.output_time("llrs")), frame[1].timed(0)];
         }
         let launched = frame[1].clone();
+        // A fixed timetable needs to hear of no frame.
+        frame.truncate(1 + usize::from(collector.table.elastic));
         if let Some(iterations) = &self.iterations {
             m.section("The iterations.");
-            frame = m.call_as(iterations, "iterations", "improved", &[&frame[0], &frame[1]]);
+            frame = m.call_as(iterations, "iterations", "improved", &frame.iter().collect::<Vec<_>>());
         }
 
         m.section("The levels. They never stall, and decode whatever they are given.");
@@ -106,15 +140,28 @@ impl<'a> Datapath<'a> {
             data = message_bits(m, "message", layout, &data, symbol_bits(spec));
             data = m.register("message", &data);
         }
-        let (cues, better) =
-            if collector.table.elastic { (outputs, None) } else { (vec![launched], outputs.pop()) };
+        let (cues, better) = match collector.table.elastic {
+            true => (Cues::Dispatched(Whose::of(outputs)), None),
+            false => (Cues::Launched(launched), outputs.pop()),
+        };
 
         let time = data.time();
-        let module = collector.build(m.policy, frames, time, &cues);
-        let place = m.call(&module, "collector", &cues.iter().collect::<Vec<_>>());
+        let module = collector.build(m.policy, frames, time, &cues, follower.is_some());
+        let place = m.call(&module, "collector", &cues.nets());
         let write = Net::all([&place[0]].into_iter().chain(&better));
-        let wait = self.buffer.as_ref().map_or(0, |(_, wait)| *wait);
-        let lag = wait + time + collector.duration();
-        Delivery { write, address: place[1].clone(), data, stored: place[2].clone(), lag }
+        let before = self.buffer.as_ref().map_or(0, |(_, wait)| *wait) + time;
+        let (lag, pending) = match follower {
+            Some(follower) => (collector.slot_end(0), self.pending(follower)),
+            None => (collector.duration(), collector.duration()),
+        };
+        Delivery {
+            write,
+            address: place[1].clone(),
+            data,
+            stored: place[2].clone(),
+            decided: place.get(3).cloned(),
+            lag: before + lag,
+            pending: before + pending,
+        }
     }
 }

@@ -33,11 +33,10 @@ impl Decoder<'_> {
         let message = Window { trail: spec.crc.bits(), ..message };
         let datapath = Datapath::new(spec, layout, members, *turns, message.skipped, policy);
 
-        let body = |m: &mut Builder, words: &Stream, frames| datapath.build(m, words, frames);
         let reader = |m: &mut Builder, frames, reading: &Net, fetch: &Fetch| {
             let step = m.name("step", &Net::all([&m.enable.clone(), reading]));
-            let (address, last) = address(m, frames, &datapath.digits(), &step, message.skipped);
-            (fetch(m, &address), last)
+            let address = address(m, frames, &datapath.digits(), &step, message.skipped);
+            (fetch(m, &address.value), address)
         };
 
         let transpose = spec.is_transposed().then(|| {
@@ -47,8 +46,10 @@ impl Decoder<'_> {
             (beats, reorder.build("decoder_transpose", about, policy))
         });
         let window = Window::after(layout.cadence(), spec.unsent());
-        let input = Input { spec, core, symbol: spec.bits, window, transpose };
-        let output = Output {
+        // The channel's signs go to the output buffer as they come.
+        let claims_late = datapath.is_buffered() && !spec.corrections;
+        let input = Input { spec, core, symbol: spec.bits, window, transpose, claims_late };
+        let mut output = Output {
             spec,
             core,
             width: message.cadence.full * symbol,
@@ -56,6 +57,13 @@ impl Decoder<'_> {
             backwards_bits: bits_for(datapath.digits()[1].count),
             reader: &reader,
             window: message,
+            follower: None,
+        };
+        let follower = output.following(datapath.turn_words());
+        let follower = follower.filter(|follower| datapath.pays(follower));
+        output.follower = follower;
+        let body = |m: &mut Builder, words: &Stream, frames| {
+            datapath.build(m, words, frames, follower.as_ref())
         };
         let signs = spec.corrections.then(|| Signs {
             layout,

@@ -8,7 +8,7 @@ use super::parts::Stream;
 use super::parts::counters::{Count, Digit, all_last};
 use super::ports::input::Input;
 use super::ports::output::{Fetch, Output};
-use super::ports::window::{Window, address, cursors};
+use super::ports::window::{Address, Window, address, cursors};
 use super::ports::{Core, Delivery, Top};
 use super::reorder::{Places, Reorder};
 use super::schedule::layout::{Cadence, Layout};
@@ -39,9 +39,9 @@ pub fn build(spec: &Spec, layout: &Layout) -> Core {
         if let Some(Some(places)) = &places {
             return scatter(m, places, words, frames);
         }
-        let (address, _) = address(m, frames, &digits, &words.valid, 0);
+        let address = address(m, frames, &digits, &words.valid, 0).value;
         let stored = Net::all([&words.valid, &words.last]);
-        Delivery { write: words.valid.clone(), address, data: words.data.clone(), stored, lag: 0 }
+        Delivery::whole(words.valid.clone(), address, words.data.clone(), stored, 0)
     };
     let reader = |m: &mut Builder, frames, reading: &Net, fetch: &Fetch| {
         let step = m.name("step", &Net::all([&m.enable.clone(), reading]));
@@ -49,18 +49,18 @@ pub fn build(spec: &Spec, layout: &Layout) -> Core {
         let axes: Vec<Digit> = (0..=layout.split).map(axis).collect();
         let mut counts = cursors(m, &axes, &step, codeword.skipped);
         let parity_only =
-            counts.iter().enumerate().filter(|(axis, _)| layout.last_planes(*axis) == 1);
+            counts.iter().enumerate().filter(|(axis, _)| layout.has_parity_turn(*axis));
         let needs_message = Net::any(parity_only.map(|(_, count)| &count.last)).not();
         let takes = m.name("takes_message", &Net::all([&step, &needs_message]));
-        let (address, _) = address(m, frames, &digits, &takes, 0);
-        let word = fetch(m, &address);
+        let address = address(m, frames, &digits, &takes, 0);
+        let word = fetch(m, &address.value);
         if codeword.skipped > 0 {
             start_afresh(m, layout, codeword.skipped, &step, &mut counts);
         }
-        (encode(m, layout, &word, reading, &counts), all_last(&counts))
+        (encode(m, layout, &word, reading, &counts), Address { last: all_last(&counts), ..address })
     };
 
-    let input = Input { spec, core, symbol: 1, window: message, transpose };
+    let input = Input { spec, core, symbol: 1, window: message, transpose, claims_late: false };
     let output = Output {
         spec,
         core,
@@ -69,6 +69,7 @@ pub fn build(spec: &Spec, layout: &Layout) -> Core {
         backwards_bits: 0,
         reader: &reader,
         window: codeword,
+        follower: None,
     };
     Top { spec, policy, input, output, signs: None, body: &body }.build()
 }
@@ -79,7 +80,7 @@ fn scatter(m: &mut Builder, places: &Places, words: &Stream, frames: usize) -> D
     let stored = m.valid_at(&place.ends, 1);
     let frame = m.counter("frame", frames, &stored).value;
     let (address, data) = (Net::join([&place.row, &frame]), m.at(&words.data.timed(0), 1));
-    Delivery { write: place.write, address, data, stored, lag: 1 }
+    Delivery::whole(place.write, address, data, stored, 1)
 }
 
 /// Where a frame begins `skipped` words in, a turn also counts as its axis' first for as long as

@@ -3,7 +3,7 @@
 
 use crate::hardware::netlist::{Builder, Column, Net, Time, area, bits_for, cells, clocks};
 use crate::hardware::parts::rhythm::{Launched, Rhythm};
-use crate::hardware::parts::slots::Slots;
+use crate::hardware::parts::slots::{Slots, Whose};
 use crate::hardware::schedule::timetable::{Ring, Timetable};
 use crate::support::text::count;
 
@@ -83,7 +83,7 @@ impl Dispatch {
         name: &str,
         about: &str,
         launch: &mut Option<Time>,
-    ) -> Vec<(&'static str, Net)> {
+    ) -> Whose {
         let Timetable { slots, words, .. } = self.table;
         let time =
             self.cues.iter().map(|(cue, wire)| wire.time() - self.lead(*cue)).min().unwrap_or(0);
@@ -100,10 +100,7 @@ impl Dispatch {
             let net = self.cue(&mut m, &mut frame, &turns, *cue, wire);
             m.output(&wire.text, &net.resize(wire.width).timed(wire.time()));
         }
-        let ports = ["busy", "first", "late", "turn"];
-        for (port, net) in ports.iter().zip([&turns.busy, &turns.first, &turns.late, &turns.turn]) {
-            m.output(port, net);
-        }
+        turns.whose.output(&mut m);
 
         parent.section(about.lines().next().unwrap_or_default());
         let flag = parent.input("launch", 1, launch);
@@ -111,7 +108,7 @@ impl Dispatch {
         for ((_, wire), output) in self.cues.iter().zip(&mut outputs) {
             parent.drive(wire, &output);
         }
-        ports.into_iter().zip(outputs).collect()
+        Whose::of(outputs)
     }
 
     fn dispatch(&self, m: &mut Builder, frame: &mut Launched) -> Turns {
@@ -143,7 +140,7 @@ impl Dispatch {
         let (_, seat) = counted("seat", if has_seats { table.seats() } else { 1 });
         let (first, late) =
             (m.hold("is_first", &starts, &first), m.hold("is_late", &starts, &late));
-        Turns { busy, first, late, turn, next_base, base, seat }
+        Turns { whose: Whose { busy, first, late, turn }, next_base, base, seat }
     }
 
     fn cue(
@@ -159,9 +156,9 @@ impl Dispatch {
         let flag = match cue {
             Cue::FirstSlot => return frame.first_slot(m, &name, time),
             Cue::BlockEnds => return frame.block_ends(m, &wire.text, time),
-            Cue::FirstTurn => turns.first.clone(),
-            Cue::LateTurn => turns.late.clone(),
-            Cue::Busy => turns.busy.clone(),
+            Cue::FirstTurn => turns.whose.first.clone(),
+            Cue::LateTurn => turns.whose.late.clone(),
+            Cue::Busy => turns.whose.busy.clone(),
             Cue::Write => {
                 // A turn of parity alone comes first, and is not kept.
                 let is_kept =
@@ -177,7 +174,7 @@ impl Dispatch {
                 return self.address(m, &mut frame.slots, wire, &page, self.pages);
             }
             Cue::ReadAddress => {
-                let page = self.page(m, "read", &turns.turn, self.places.clone(), &turns.base);
+                let page = self.page(m, "read", &turns.whose.turn, self.places.clone(), &turns.base);
                 return self.address(m, &mut frame.slots, wire, &page, self.pages);
             }
             Cue::Seat => {
@@ -236,10 +233,7 @@ impl Dispatch {
 
 /// The turn that has each slot, and where its frame keeps things.
 struct Turns {
-    busy: Net,
-    first: Net,
-    late: Net,
-    turn: Net,
+    whose: Whose,
     /// The count of the frame that is coming in, round the ring's pages, and of the turn's frame.
     next_base: Net,
     base: Net,

@@ -7,6 +7,7 @@ use super::stash::{Form, Stash, backwards};
 use super::{Level, Levels};
 use crate::hardware::netlist::{Builder, Net, Time, area, clocks};
 use crate::hardware::parts::rhythm::Rhythm;
+use crate::hardware::parts::slots::Whose;
 use crate::hardware::schedule::timetable::{Ring, Side, Timetable};
 use crate::support::text::count;
 
@@ -14,15 +15,14 @@ use crate::support::text::count;
 const LONG_TRIP: usize = 8;
 
 /// Unless `whole` blocks are wanted, the turns leave as they are decided, and an elastic timetable
-/// gives `cues` to say whose they are.
+/// says whose they are.
 pub fn build(
     m: &mut Builder,
     level: &mut Level,
     llrs: &Net,
     whole: bool,
     levels: &mut Levels,
-    cues: &mut Vec<(&'static str, Net)>,
-) -> Net {
+) -> (Net, Option<Whose>) {
     let message_turns = level.layout.message().turns(level.index);
     // The register that chooses the next partial sum closes the loop.
     let round_trip = row::round_trip(level, level.planes) + 1;
@@ -65,15 +65,15 @@ pub fn build(
         m.drive(&row.sum_in, &next);
     }
     let about = "When turns come in, and when they go down to the next level.";
-    *cues = schedule.finish(m, level, "schedule", about);
+    let whose = schedule.finish(m, level, "schedule", about);
 
     let decided = Net::join(&row.decisions_at(m, level.planes, row.end()));
     levels.timetables.push(table.clone());
     if whole {
-        gather(m, level, &table, &row, &sum, &decided, levels)
+        (gather(m, level, &table, &row, &sum, &decided, levels), None)
     } else {
         levels.decided = Some(table);
-        decided
+        (decided, whose)
     }
 }
 

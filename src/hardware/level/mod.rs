@@ -11,7 +11,7 @@ mod stash;
 mod units;
 
 use crate::Spec;
-use crate::hardware::netlist::{Builder, Module, Net, Policy, Time};
+use crate::hardware::netlist::{Builder, Module, Policy, Time};
 use crate::hardware::parts::local_codes::LocalCodes;
 use crate::hardware::schedule::layout::Layout;
 use crate::hardware::schedule::timetable::{Ring, Timetable};
@@ -206,20 +206,16 @@ impl<'a> Outline<'a> {
     fn build_level(&self, level: &mut Level, start: Time, levels: &mut Levels) {
         let mut m = Builder::new(&level.name(), "", self.policy);
         let llrs = m.input("llrs", level.planes * level.plane_width(), start);
-        let mut cues = Vec::new();
-        let decisions: Net = match level.spec.algorithm {
-            Algorithm::Elias => elias::build(&mut m, level, &llrs),
+        let (decisions, whose) = match level.spec.algorithm {
+            Algorithm::Elias => (elias::build(&mut m, level, &llrs), None),
             Algorithm::Sc if level.next.is_none() && !level.erasure() => {
-                last::build(&mut m, level, &llrs)
+                (last::build(&mut m, level, &llrs), None)
             }
-            Algorithm::Sc if level.turns == 1 => row::unrolled(&mut m, level, &llrs),
-            Algorithm::Sc => {
-                let whole = self.whole || level.index > 0;
-                fold::build(&mut m, level, &llrs, whole, levels, &mut cues)
-            }
+            Algorithm::Sc if level.turns == 1 => (row::unrolled(&mut m, level, &llrs), None),
+            Algorithm::Sc => fold::build(&mut m, level, &llrs, self.whole || level.index > 0, levels),
         };
         m.output("decisions", &decisions);
-        cues.iter().for_each(|(name, cue)| m.output(name, cue));
+        whose.iter().for_each(|whose| whose.output(&mut m));
         m.describe(level.about(decisions.time() - start, levels.decided.as_ref()));
         levels.top = m.finish();
     }

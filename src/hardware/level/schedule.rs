@@ -6,6 +6,7 @@ use super::dispatch::{Cue, Dispatch};
 use crate::hardware::netlist::{Builder, Net, Time};
 use crate::hardware::parts::rhythm::Rhythm;
 use crate::hardware::parts::sequencer::Sequencer;
+use crate::hardware::parts::slots::Whose;
 use crate::hardware::parts::storage::Write;
 use crate::hardware::schedule::timetable::{Ring, Timetable};
 
@@ -68,13 +69,13 @@ impl Schedule {
         level: &mut Level,
         role: &str,
         about: &str,
-    ) -> Vec<(&'static str, Net)> {
+    ) -> Option<Whose> {
         let name = format!("{}_{role}", level.name());
         match self {
-            Self::Elastic(dispatch) => dispatch.finish(m, &name, about, &mut level.launch),
+            Self::Elastic(dispatch) => Some(dispatch.finish(m, &name, about, &mut level.launch)),
             Self::Fixed(sequencer, _) => {
                 sequencer.finish(m, &name, about);
-                Vec::new()
+                None
             }
         }
     }

@@ -55,6 +55,7 @@ pub fn cell(name: &str, parameters: &[(&str, usize)]) -> usize {
         "preamble" => 2 * p("WORD_BITS") + 4 * p("PLACE_BITS") + 10,
         "backlog" => 2 * bits + 6,
         "launcher" => 3,
+        "follower" => bits + 4,
         "tracker" => 2 * bits,
         "dispatcher" => 3 * bits + 5,
         "zigzag" => 2 * bits + 8,

@@ -33,6 +33,7 @@ cells! {
     EXTRINSIC_UNITS = "extrinsic_units",
     FIELDS = "fields",
     FLAG = "flag",
+    FOLLOWER = "follower",
     FRAMER = "framer",
     GEARBOX = "gearbox",
     HALVING_UNITS = "halving_units",

@@ -65,7 +65,7 @@ mod tests {
             lines.windows(2).filter(is_ram).map(|pair| pair[0]).collect()
         };
         let found: Vec<&str> = cells::ALL.iter().flat_map(|cell| found(cell.text)).collect();
-        let arrays = [Array::Block, Array::Small, Array::Ring];
+        let arrays = [Array::Block, Array::Small, Array::Ring, Array::Ring];
         assert_eq!(found, arrays.map(|array| hints(array, Family::Portable)));
     }
 }

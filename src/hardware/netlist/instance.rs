@@ -63,6 +63,9 @@ impl Builder {
     ) -> Vec<Net> {
         let mut instance = self.place_module(module, label);
         let ports = |is_input| module.ports.iter().filter(move |port| port.is_input == is_input);
+        if ports(true).count() != inputs.len() {
+            instance.builder.fault(format!("{label} does not take {} inputs", inputs.len()));
+        }
         for (port, net) in ports(true).zip(inputs) {
             if port.width != net.width {
                 instance.builder.fault(format!("{} does not fit {}", net.text, port.name));

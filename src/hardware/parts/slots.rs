@@ -122,6 +122,41 @@ impl Builder {
     }
 }
 
+/// Whose turn each slot is.
+#[derive(Clone)]
+pub struct Whose {
+    /// Somebody's.
+    pub busy: Net,
+    /// It is a frame's first turn, or a late one.
+    pub first: Net,
+    pub late: Net,
+    pub turn: Net,
+}
+
+impl Whose {
+    const PORTS: [&str; 4] = ["busy", "first", "late", "turn"];
+
+    /// From the first outputs of a module that has them, in their order.
+    pub fn of(nets: impl IntoIterator<Item = Net>) -> Self {
+        let nets: Vec<Net> = nets.into_iter().collect();
+        let [busy, first, late, turn] = [0, 1, 2, 3].map(|port| nets[port].clone());
+        Self { busy, first, late, turn }
+    }
+
+    pub fn nets(&self) -> [&Net; 4] {
+        [&self.busy, &self.first, &self.late, &self.turn]
+    }
+
+    /// What `change` makes of each port's name and net.
+    pub fn map(&self, mut change: impl FnMut(&str, &Net) -> Net) -> Self {
+        Self::of(Self::PORTS.into_iter().zip(self.nets()).map(|(port, net)| change(port, net)))
+    }
+
+    pub fn output(&self, m: &mut Builder) {
+        Self::PORTS.into_iter().zip(self.nets()).for_each(|(port, net)| m.output(port, net));
+    }
+}
+
 /// Follows a frame through the slots that it takes to pass. Between frames it rests at the first.
 pub struct Cursor {
     /// The slots gone by.

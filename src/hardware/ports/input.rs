@@ -24,6 +24,16 @@ pub struct Input<'a> {
     pub window: Window,
     /// Takes beats of this cadence to the layout's words, where its axes lie in another order.
     pub transpose: Option<(Cadence, Rc<Module>)>,
+    /// Whether a frame needs its place in the output buffer only once it is whole.
+    pub claims_late: bool,
+}
+
+/// Clocks from a frame's first beat at full rate.
+pub struct Arrival {
+    /// To the beat that needs a place in the output buffer.
+    pub claim: Time,
+    /// To its last word, at the most.
+    pub last_word: Time,
 }
 
 /// The most clocks from a frame's first beat at full rate to its first word, and its last.
@@ -34,8 +44,7 @@ struct Lag {
 }
 
 impl Input<'_> {
-    /// The module, and the most clocks from a frame's first beat at full rate to its last word.
-    pub fn build(&self, policy: Policy, frames: usize) -> (Rc<Module>, Time) {
+    pub fn build(&self, policy: Policy, frames: usize) -> (Rc<Module>, Arrival) {
         let Self { spec, core, symbol, window, .. } = *self;
         let (port, full) = (core.input(spec), window.cadence.full);
         let restores = core == Core::Decoder && window.skipped > 0;
@@ -82,7 +91,8 @@ impl Input<'_> {
         m.output("valid", &stream.valid.untimed());
         m.output("last", &stream.last.untimed());
         m.output("word", &stream.data.untimed().resize(full * symbol));
-        (m.finish(), lag.last + later)
+        let claim = if self.claims_late { pace.time(steps - 1) } else { 0 };
+        (m.finish(), Arrival { claim, last_word: lag.last + later })
     }
 
     /// The words of `to`, with its lead undefined.
@@ -134,6 +144,7 @@ impl Input<'_> {
             .parameter("FRAMES", frames)
             .parameter("FRAME_BITS", bits_for(frames))
             .option("PACKETS", packets.into())
+            .option("LATE_CLAIM", (self.claims_late && pace.steps > 1).into())
             .input("tdata", &tdata)
             .input("tvalid", &tvalid)
             .input("tlast", &tlast)

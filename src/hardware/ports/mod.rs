@@ -4,6 +4,7 @@
 mod attributes;
 mod crc;
 mod flow;
+pub mod follow;
 mod gearbox;
 pub mod input;
 pub mod output;
@@ -31,10 +32,22 @@ pub struct Delivery {
     pub write: Net,
     pub address: Net,
     pub data: Net,
-    /// A frame's last word is being written.
+    /// One more frame may be read from the next clock.
     pub stored: Net,
+    /// For a reader that follows the turns: the last word of one is being written.
+    pub decided: Option<Net>,
     /// The most clocks from a frame's last word leaving the input port to `stored`.
     pub lag: Time,
+    /// The same, for a reader that never waits and ends no sooner than the real one. It counts from
+    /// an interval before the next frame's last word, and is `lag` unless the reader follows.
+    pub pending: Time,
+}
+
+impl Delivery {
+    /// Of a frame that is `stored` only when all of it can be read.
+    pub fn whole(write: Net, address: Net, data: Net, stored: Net, lag: Time) -> Self {
+        Self { write, address, data, stored, decided: None, lag, pending: lag }
+    }
 }
 
 /// A finished decoder or encoder.
@@ -138,7 +151,7 @@ impl Top<'_> {
             "The input port. It takes a frame only if the output buffer will have a place for it.",
         );
         let freed = m.wire("freed", 1, 0).untimed();
-        let (module, input_lag) = input.build(*policy, frames);
+        let (module, arrival) = input.build(*policy, frames);
         let taken = m.call(&module, "input", &pins.iter().chain([&freed]).collect::<Vec<_>>());
         let [tready, tag_write, tag, valid, last, data] =
             [0, 1, 2, 3, 4, 5].map(|i| taken[i].clone());
@@ -147,12 +160,12 @@ impl Top<'_> {
             m.section("The channel's signs, against which the corrections are counted.");
             m.call(&signs.build(*policy, frames), "signs", &[&words.valid, &words.data])
         });
-        let Delivery { write, address, data, stored, lag } = body(&mut m, &words, frames);
+        let Delivery { write, address, data, stored, decided, lag, pending } = body(&mut m, &words, frames);
 
         m.section("The output buffer and port.");
         let (module, timing) = output.build(*policy, frames);
         let inputs = [&write, &address, &data].into_iter().chain(&signs);
-        let inputs: Vec<&Net> = inputs.chain([&stored, &tag_write, &tag, &m_tready]).collect();
+        let inputs: Vec<&Net> = inputs.chain([&stored]).chain(&decided).chain([&tag_write, &tag, &m_tready]).collect();
         let sent = m.call(&module, "output", &inputs);
         m.drive(&freed, &sent[0]);
         m.output("s_axis_tready", &tready);
@@ -162,14 +175,15 @@ impl Top<'_> {
         m.expose(signals.iter().map(attributes::pin).collect());
 
         // A frame that its first beat closes takes as long as a whole one at full rate.
-        let latency = input_lag + lag + timing.first_beat;
+        let interval = clocks(core.interval(spec));
+        let behind_last = pending + timing.span - interval;
+        let latency = arrival.last_word + lag.max(behind_last) + timing.first_beat;
         match header(spec, core, latency) {
             Ok(text) => m.describe(text),
             Err(error) => m.fault(error.to_string()),
         }
         // A freed place shows in tready two clocks later.
-        let in_flight = input_lag + lag + timing.freed + 2;
-        let interval = clocks(core.interval(spec));
+        let in_flight = arrival.last_word - arrival.claim + pending + timing.freed + 2;
         let needed = (in_flight + interval - 1) / interval;
         (Core { module: m.finish(), latency: latency as usize }, needed as usize)
     }

@@ -1,9 +1,10 @@
 //! The output buffer and port: from stored frames to beats, under back-pressure.
 
 use super::flow::{Flow, Pace};
+use super::follow::Follower;
 use super::gearbox::Gearbox;
 use super::verdict::Reading;
-use super::window::Window;
+use super::window::{Address, Window};
 use crate::Spec;
 use crate::hardware::netlist::{Builder, Module, Net, Policy, Time, bits_for, cells, clocks};
 use crate::hardware::parts::Stream;
@@ -18,9 +19,9 @@ use std::rc::Rc;
 /// Reads the word at an address of the buffer.
 pub type Fetch<'a> = dyn Fn(&mut Builder, &Net) -> Net + 'a;
 
-/// Gives a frame's words, one for each `step`, and says which step is the last. The second
-/// argument is the buffer's count of frames.
-pub type Reader<'a> = dyn Fn(&mut Builder, usize, &Net, &Fetch) -> (Net, Net) + 'a;
+/// Gives a frame's words, one for each `step`, and where each step is. The second argument is the
+/// buffer's count of frames.
+pub type Reader<'a> = dyn Fn(&mut Builder, usize, &Net, &Fetch) -> (Net, Address) + 'a;
 
 pub struct Output<'a> {
     pub spec: &'a Spec,
@@ -33,12 +34,23 @@ pub struct Output<'a> {
     pub reader: &'a Reader<'a>,
     /// The words that the reader gives.
     pub window: Window,
+    pub follower: Option<Follower>,
 }
 
 /// The most clocks after a frame is stored, with a ready output.
 pub struct Timing {
     pub first_beat: Time,
     pub freed: Time,
+    /// To the clock on which the next frame could be stored and not wait.
+    pub span: Time,
+}
+
+/// What makes beats of the buffer's words.
+enum Regrouping {
+    None,
+    /// They are as wide, but begin elsewhere.
+    Straddle,
+    Gearbox,
 }
 
 impl Output<'_> {
@@ -60,15 +72,15 @@ impl Output<'_> {
         let counts = core == Core::Decoder && spec.corrections;
         let signs = counts.then(|| write_port("sign_", window.cadence.full));
         let stored = m.control("stored", 1);
+        let decided = self.follower.map(|_| m.control("decided", 1));
         let tag_bits = 1 + usize::from(spec.tlast == Tlast::Packet) + spec.id_bits;
         let (tag_write, tag) = (m.control("tag_write", 1), m.control("tag", tag_bits));
         let tready = m.control("tready", 1);
 
-        m.section("Whole frames are read out, no faster than the port can send them.");
+        m.section("Frames are read out, no faster than the port can send them.");
         let advance = m.wire("advance", 1, 0).untimed();
         m.enable = advance.clone();
-        let span = window.words().max(self.beats().words);
-        let pace = Pace { steps: window.words(), span, interval: span };
+        let pace @ Pace { span, .. } = self.pace();
         let (last, paced) = (m.wire("read_last", 1, 0), m.wire("paced", 1, 0));
         let valid = m
             .cell(cells::BACKLOG, "backlog")
@@ -79,7 +91,6 @@ impl Output<'_> {
             .input("paced_d", &paced)
             .output("valid", "reading", 1, 0);
         let pacer = pace.pacer(&mut m, &valid, &last);
-        m.drive(&paced, &pacer);
         let read_signs = OnceCell::new();
         let fetch = |m: &mut Builder, read: &Net| {
             let mut buffer = |name, [enable, address, data]: &[Net; 3], backwards_bits| {
@@ -89,8 +100,14 @@ impl Output<'_> {
             read_signs.get_or_init(|| signs.as_ref().map(|signs| buffer("signs", signs, 0)));
             buffer("buffer", &decisions, self.backwards_bits)
         };
-        let (data, last_step) = (self.reader)(&mut m, frames, &valid, &fetch);
-        m.drive(&last, &last_step);
+        let (data, read) = (self.reader)(&mut m, frames, &valid, &fetch);
+        m.drive(&last, &read.last);
+        let turn_ready = self.follower.zip(decided).map(|(follower, decided)| {
+            let pauses = Net::all([&read.ends_run, &read.last.not()]);
+            let (written, read) = ([&decided, &decisions[1]], [&pauses, &read.value]);
+            follower.place(&mut m, frames, written, read, &valid)
+        });
+        m.drive(&paced, &Net::all([&pacer].into_iter().chain(&turn_ready)));
 
         let words = Stream { valid, last, data };
         let verdict = (core.user(spec).len() > 1)
@@ -115,7 +132,44 @@ impl Output<'_> {
         let freed = m.valid_at(&sent, 1);
         m.output("freed", &freed.untimed());
         self.port(&mut m, &valid, &beat, &tready, &advance);
-        (m.finish(), Timing { first_beat: 1 + first + valid.time() + 1, freed: 1 + end + 1 })
+        let (first_beat, freed) = (1 + first + valid.time() + 1, 1 + end + 1);
+        (m.finish(), Timing { first_beat, freed, span: clocks(span) })
+    }
+
+    /// A reader that follows turns of `turn_words` words, if the port can bear its pauses.
+    pub fn following(&self, turn_words: usize) -> Option<Follower> {
+        let (from, to) = (self.window, Window::whole(self.beats()));
+        let first_turn = turn_words.checked_sub(from.skipped)?;
+        let fills_beat = from.sizes().take(first_turn).sum::<usize>() >= from.lead + to.cadence.full;
+        // A verdict is timed by a gearbox that is as full at each frame's end.
+        let bears_pauses = match self.regrouping() {
+            Regrouping::None => true,
+            Regrouping::Straddle => from.lead == 0,
+            Regrouping::Gearbox => to.words() < from.words() && self.core.user(self.spec).len() == 1,
+        };
+        let fits = (Follower::LEAST_WORDS..from.words()).contains(&first_turn);
+        (fits && fills_beat && bears_pauses)
+            .then_some(Follower { turn_words, skipped: from.skipped, pace: self.pace() })
+    }
+
+    fn pace(&self) -> Pace {
+        let span = self.window.words().max(self.beats().words);
+        Pace { steps: self.window.words(), span, interval: span }
+    }
+
+    fn regrouping(&self) -> Regrouping {
+        let (from, to) = (self.window.trimmed(), Window::whole(self.beats()));
+        let is_full = |size| size == to.cadence.full;
+        if from.matches(to) {
+            Regrouping::None
+        } else if is_full(from.cadence.full)
+            && from.words() == to.words()
+            && from.sizes().take(to.words() - 1).all(is_full)
+        {
+            Regrouping::Straddle
+        } else {
+            Regrouping::Gearbox
+        }
     }
 
     fn beats(&self) -> Cadence {
@@ -142,17 +196,14 @@ impl Output<'_> {
         let symbol = self.core.output(self.spec).width;
         let (from, to) = (self.window.trimmed(), Window::whole(self.beats()));
         let (data, last_read) = (self.window.trim(&words.data, symbol), pace.time(pace.steps - 1));
-        if from.matches(to) {
-            return (Stream { data, ..words.clone() }, 0, last_read);
+        let in_step = |data| (Stream { data, ..words.clone() }, 0, last_read);
+        let regrouping = self.regrouping();
+        if let Regrouping::None = regrouping {
+            return in_step(data);
         }
         m.section("From words to beats.");
-        let is_full = |size| size == to.cadence.full;
-        if is_full(from.cadence.full)
-            && from.words() == to.words()
-            && from.sizes().take(to.words() - 1).all(is_full)
-        {
-            let data = straddle(m, &data, from.lead * symbol);
-            return (Stream { data, ..words.clone() }, 0, last_read);
+        if let Regrouping::Straddle = regrouping {
+            return in_step(straddle(m, &data, from.lead * symbol));
         }
         let mut flow = Flow::of(from, to, pace, 0);
         // Where this port sets the rate, a frame waits until its beats can leave without a gap.

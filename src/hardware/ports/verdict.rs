@@ -36,16 +36,15 @@ impl Signs<'_> {
         let signs = message_bits(&mut m, "message", layout, &signs, 1);
 
         m.section("Words that hold only parity are passed over.");
-        let has_parity_turn = |level: &usize| layout.last_planes(*level) == 1;
-        let slowest = (0..=layout.split).find(has_parity_turn).unwrap_or(layout.split + 1);
-        let levels = slowest..=layout.split;
+        let slowest = (0..=layout.split).find(|&level| layout.has_parity_turn(level));
+        let levels = slowest.unwrap_or(layout.split + 1)..=layout.split;
         let digit = |level| Digit::up(format!("level{}", level + 1), layout.turns(level));
         let counts = m.odometer(&levels.clone().map(digit).collect::<Vec<_>>(), &valid, 0);
-        let parity = levels.zip(&counts).filter(|(level, _)| has_parity_turn(level));
+        let parity = levels.zip(&counts).filter(|(level, _)| layout.has_parity_turn(*level));
         let is_parity = Net::any(parity.map(|(_, count)| &count.last));
         let wanted = m.name("wanted", &Net::all([&valid, &is_parity.not()]));
         let (write, data) = (m.valid_at(&wanted, 1), m.register("kept", &signs));
-        let (address, _) = window::address(&mut m, frames, digits, &write, 0);
+        let address = window::address(&mut m, frames, digits, &write, 0).value;
         m.output("write", &write);
         m.output("address", &address.timed(1));
         m.output("data", &data);

@@ -136,20 +136,31 @@ pub fn cursors(m: &mut Builder, digits: &[Digit], step: &Net, mut skipped: usize
     counts
 }
 
+/// A word's place in a buffer of frames.
+pub struct Address {
+    pub value: Net,
+    /// It is the last of its frame, and the last value of the fastest digit.
+    pub last: Net,
+    pub ends_run: Net,
+}
+
 /// Goes through a buffer of `frames` frames, leaving out the first `skipped` words of each.
-/// Gives the address, and the flag of a frame's last word.
 pub fn address(
     m: &mut Builder,
     frames: usize,
     digits: &[Digit],
     step: &Net,
     skipped: usize,
-) -> (Net, Net) {
+) -> Address {
     let counts = cursors(m, digits, step, skipped);
     let lasts = || counts.iter().map(|count| &count.last);
     let frame = m.counter("frame", frames, &Net::all([step].into_iter().chain(lasts())));
     let values = counts.iter().rev().map(|count| &count.value);
-    (Net::join(values.chain([&frame.value])), Net::all(lasts()))
+    Address {
+        value: Net::join(values.chain([&frame.value])),
+        last: Net::all(lasts()),
+        ends_run: Net::all(lasts().next_back()),
+    }
 }
 
 #[cfg(test)]

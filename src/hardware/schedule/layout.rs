@@ -68,6 +68,11 @@ impl Layout {
         self.lengths[level] - (self.turns(level) - 1) * self.planes_abreast(level)
     }
 
+    /// Whether the last turn of `level` holds the parity plane alone, and so no message bit.
+    pub fn has_parity_turn(&self, level: usize) -> bool {
+        self.last_planes(level) == 1
+    }
+
     pub fn cadence(&self) -> Cadence {
         Cadence {
             full: self.lanes(),

@@ -39,6 +39,10 @@ pub struct Release {
     pub slots: usize,
 }
 
+impl Release {
+    pub const FIRST_TURN: Self = Self { turn: 0, slots: 0 };
+}
+
 /// The most flip-flops that are spent to time a release exactly.
 const LONGEST_RELEASE: usize = 128;
 
@@ -58,10 +62,39 @@ impl Timetable {
         if spacing > slots {
             return self;
         }
-        // Each later frame makes this one late once at most, and they start a period apart or more.
-        let latest =
-            |turn: usize| turn * spacing + (turn * spacing).saturating_sub(1) / (slots - 1);
-        Self { issue: (0..self.issue.len()).map(latest).collect(), elastic: true, ..self }
+        let lates = |turn| self.lates(turn, self.has_clear_start());
+        let issue = (0..self.issue.len()).map(|turn| turn * spacing + lates(turn)).collect();
+        Self { issue, elastic: true, ..self }
+    }
+
+    /// How often an elastic timetable can have made a frame late by `turn`. Each later frame does so
+    /// once at most, and they start a period apart or more; with a `clear_start`, the first that
+    /// does so starts a slot later still.
+    fn lates(&self, turn: usize, clear_start: bool) -> usize {
+        (turn * self.spacing).saturating_sub(1 + usize::from(clear_start)) / (self.slots - 1)
+    }
+
+    /// Whether a frame that starts just a period after another never makes that one late. To do so
+    /// it must push a turn of an older frame in each slot until the other's is due. If it holds of
+    /// the older frames, too few of them are left by then.
+    fn has_clear_start(&self) -> bool {
+        let older = (self.steady_end(true) / self.slots).saturating_sub(1);
+        older < self.slots.next_multiple_of(self.spacing) - self.slots
+    }
+
+    fn steady_end(&self, clear_start: bool) -> usize {
+        let last = self.issue.len() - 1;
+        last * self.spacing + self.lates(last, clear_start).saturating_sub(clear_start.into())
+    }
+
+    /// As `issue`, but counted from a period before the next frame's start. That is sooner where a
+    /// frame can be as late as `issue` says only if the next one keeps its distance.
+    pub fn steady(&self, turn: usize) -> usize {
+        if !self.elastic {
+            return self.issue[turn];
+        }
+        let after = (self.issue.len() - 1 - turn) * self.spacing;
+        self.issue[turn].min(self.steady_end(self.has_clear_start()) - after)
     }
 
     pub fn has_late_turns(&self) -> bool {

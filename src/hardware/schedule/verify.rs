@@ -38,23 +38,21 @@ fn play(table: &Timetable, gaps: &[usize]) -> Result<usize, String> {
         return Err("turn 1 goes down before its partial sum is ready".into());
     }
     let starts = gaps.iter().scan(0, |slot, gap| Some(std::mem::replace(slot, *slot + gap)));
-    // By the slot in which each is due, and new frames first: (slot, turn, the frame's start).
-    let mut due: BTreeSet<_> = starts.map(|start| (start, 0, start)).collect();
+    // By the slot in which each is due, and new frames first: (slot, turn, the frame's start and gap).
+    let mut due: BTreeSet<_> = starts.zip(gaps).map(|(start, gap)| (start, 0, start, gap)).collect();
     let (mut free, mut longest) = (0, 0);
-    while let Some((wanted, turn, start)) = due.pop_first() {
+    while let Some((wanted, turn, start, gap)) = due.pop_first() {
         let slot = wanted.max(free);
         if slot - wanted > turn.min(1) {
             return Err(format!("turn {turn} misses its partial sum"));
         }
-        if slot - start > table.issue[turn] {
+        if slot - start > table.issue[turn] || slot + table.slots > start + gap + table.steady(turn) {
             return Err(format!("turn {turn} is later than stated"));
         }
         (free, longest) = (slot + 1, longest.max(slot - start));
-        due.extend((turn + 1 < table.issue.len()).then_some((
-            slot + table.spacing,
-            turn + 1,
-            start,
-        )));
+        if turn + 1 < table.issue.len() {
+            due.insert((slot + table.spacing, turn + 1, start, gap));
+        }
     }
     Ok(longest)
 }
@@ -169,13 +167,35 @@ mod tests {
         }
     }
 
+    /// Any five gaps between frames, each up to where a longer one only repeats a shorter one's hits.
+    #[test]
+    fn short_elastic_timetables_pass_for_all_gaps() {
+        for (slots, spacing) in (2..9).flat_map(|slots| (2..=slots.min(4)).map(move |s| (slots, s))) {
+            for turns in [slots - 1, slots] {
+                let table = Timetable::new(slots, 1, turns, spacing).loosened();
+                let choices = spacing + 1;
+                for pattern in 0..choices.pow(5) {
+                    let gaps = [0, 1, 2, 3, 4, 5].map(|i| slots + pattern / choices.pow(i) % choices);
+                    assert_eq!(play(&table, &gaps).map(drop), Ok(()), "{table:?} {gaps:?}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_frame_is_late_only_where_the_next_keeps_its_distance() {
+        let table = Timetable::new(5, 1, 4, 3).loosened();
+        assert_eq!((table.issue[3], table.steady(3)), (10, 9));
+        assert_eq!((play(&table, &[5, 5, 5]), play(&table, &[6, 5, 5])), (Ok(9), Ok(10)));
+    }
+
     #[test]
     fn faulty_elastic_timetables_are_caught() {
         let table = Timetable::new(16, 4, 15, 11).loosened();
         assert_eq!(play(&table, &[18, 16, 16]), Ok(14 * 3 + 2));
         let punctual = Timetable { issue: (0..15).map(|turn| 3 * turn).collect(), ..table.clone() };
         assert!(timetable(&punctual).is_err_and(|e| e.contains("later than stated")));
-        let patient = Timetable { issue: vec![99; 15], ..table.clone() };
+        let patient = Timetable { issue: vec![99; 15], slots: 1, elastic: false, ..table.clone() };
         assert!(play(&patient, &[3, 1, 1]).is_err_and(|e| e.contains("misses")));
         let early = Release { slots: table.release(4, 0).slots - 1, ..table.release(4, 0) };
         assert!(release(&table, early, 4, 0).is_err_and(|e| e.contains("turn 14")));

@@ -1,12 +1,12 @@
-// Counts the whole frames in the output buffer, and asks for a word to be read while there is one
-// and the pacer allows it.
+// Counts the frames that may be read from the output buffer, and asks for a word while there is one
+// and the pace allows it.
 module PREFIX_backlog #(
   parameter integer BITS = 3  // 2 or more; holds the buffer's frames
 ) (
   input  wire aclk,
   input  wire aresetn,
   input  wire enable,
-  input  wire stored,   // a frame's last word is written on this clock
+  input  wire stored,   // one more frame may be read from the next clock
   input  wire last,     // the word asked for is its frame's last
   input  wire paced_d,
   output reg  valid

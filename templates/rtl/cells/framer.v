@@ -3,14 +3,16 @@
 // have a tlast, so only an early one is misplaced.
 //
 // Nothing behind the framer ever stalls. Instead it admits a frame only while the output buffer,
-// which holds FRAMES, has a place for it, and no faster than the pacer allows.
+// which holds FRAMES, has a place for it, and no faster than the pacer allows. With LATE_CLAIM, a
+// frame of several beats needs that place only for its last.
 module PREFIX_framer #(
   parameter integer WIDTH      = 8,
   parameter integer BEATS      = 3,
   parameter integer BEAT_BITS  = 2,
   parameter integer FRAMES     = 4,
   parameter integer FRAME_BITS = 2,
-  parameter integer PACKETS    = 0
+  parameter integer PACKETS    = 0,
+  parameter integer LATE_CLAIM = 0
 ) (
   input  wire             aclk,
   input  wire             aresetn,
@@ -20,7 +22,7 @@ module PREFIX_framer #(
   input  wire             tlast,
   input  wire             freed,      // a frame has left the output buffer
   output wire             step,       // a beat is taken or made up on this clock,
-  output wire             first,      // and where it lies in its frame
+  output reg              first,      // and where it lies in its frame
   output wire             last,
   input  wire             paced_d,    // the next clock may bring a step
   output reg  [WIDTH-1:0] beat,       // this and the rest follow a step by one clock
@@ -37,18 +39,24 @@ module PREFIX_framer #(
 
   assign step = (tvalid && tready) || fill_q;
 
+  // The counter runs a step ahead.
   wire [BEAT_BITS-1:0] unused_count;
-  PREFIX_counter #(.COUNT(BEATS), .BITS(BEAT_BITS)) u_beats (
-    .aclk(aclk), .aresetn(aresetn), .step(step), .value(unused_count), .first(first), .last(last)
+  wire                 before_last;
+  PREFIX_counter #(.COUNT(BEATS), .BITS(BEAT_BITS), .START(1 % BEATS)) u_beats (
+    .aclk(aclk), .aresetn(aresetn), .step(step),
+    .value(unused_count), .first(last), .last(before_last)
   );
 
   wire closes = step && (BEATS == 1 || last);
   wire filling_d = BEATS > 1 && (step ? !last && (filling_q || tlast) : filling_q);
-  wire room_d = !spare_q[FRAME_BITS] && !(closes && spare_q == 0);
+  wire last_d = step ? before_last : last;
+  wire room_d = LATE_CLAIM != 0 ? !spare_q[FRAME_BITS] || !last_d
+                                : !spare_q[FRAME_BITS] && !(closes && spare_q == 0);
 
   always @(posedge aclk) begin
     if (!aresetn) begin
       tready     <= 1'b0;
+      first      <= 1'b1;
       filling_q  <= 1'b0;
       fill_q     <= 1'b0;
       spare_q    <= ALL_SPARE[FRAME_BITS:0];
@@ -56,8 +64,9 @@ module PREFIX_framer #(
     end else begin
       tready     <= paced_d && !filling_d && room_d;
       filling_q  <= filling_d;
-      fill_q     <= paced_d && filling_d;
+      fill_q     <= paced_d && filling_d && (LATE_CLAIM == 0 || room_d);
       beat_valid <= step;
+      if (step) first <= last;
       if (closes != freed) spare_q <= spare_q + {{FRAME_BITS{!freed}}, 1'b1};
     end
   end
