@@ -58,14 +58,14 @@ fn a_shallow_pipeline_has_less_latency() {
     assert!(latency("decoder.pipeline = \"shallow\"") < latency("") * 3 / 4);
 }
 
-/// The budgets of docs/hardware.md, but for the two latencies that miss theirs and must not grow.
+/// The budgets of docs/hardware.md.
 #[test]
 fn folded_cores_keep_to_their_memory() {
     for (lengths, lanes, ram_bits, latency) in [
-        (&[5, 5, 5][..], 1, 4_500, 610),
+        (&[5, 5, 5][..], 1, 4_500, 480),
         (&[32, 32], 4, 26_000, 900),
         (&[32, 32], 32, 110_000, 300),
-        (&[16, 16, 16], 1, 110_000, 17_400),
+        (&[16, 16, 16], 1, 110_000, 17_000),
         (&[16, 16, 16], 16, 230_000, 2_200),
         (&[16, 16, 16, 16], 8, 2_500_000, 58_000),
     ] {
@@ -117,6 +117,11 @@ fn operands_of_different_clocks_are_refused() {
         m.at(&a, 1);
     });
     assert!(early.contains("2 clocks too soon"), "{early}");
+    let sliced = fault(|m| {
+        let a = m.input("a", 2, 0);
+        m.output("b", &a.not().slice(0, 1).untimed());
+    });
+    assert!(sliced.contains("is no wire"), "{sliced}");
 }
 
 #[test]

@@ -7,12 +7,10 @@ use super::stash::{Form, Stash, backwards};
 use super::{Level, Levels};
 use crate::hardware::netlist::{Builder, Net, Time, area, clocks};
 use crate::hardware::parts::rhythm::Rhythm;
+use crate::hardware::parts::shared_line::SharedLine;
 use crate::hardware::parts::slots::Whose;
 use crate::hardware::schedule::timetable::{Ring, Side, Timetable};
 use crate::support::text::count;
-
-/// From this many clocks, a delay of the partial sum would take RAM.
-const LONG_TRIP: usize = 8;
 
 /// Unless `whole` blocks are wanted, the turns leave as they are decided, and an elastic timetable
 /// says whose they are.
@@ -29,14 +27,16 @@ pub fn build(
     let table = Timetable::new(level.turns, level.words, message_turns, round_trip);
     let table = if whole { table } else { table.loosened() };
     let mut schedule = Schedule::new(&table);
+    let mut line = SharedLine::new(level.words, level.shares_line);
 
     let llrs = level.codes().fill_padding(m, &mut schedule, llrs);
-    let mut stash = Stash { level, table: &table, schedule: &mut schedule };
+    let mut stash = Stash { level, table: &table, schedule: &mut schedule, line: &mut line };
     let waited = stash.build(m, &llrs, levels);
 
     // Where a suffix check goes from turn to turn, its sign can carry the partial sum of all turns
     // but the last. The sum then needs no delay of its own, but is not there for a parity plane.
-    let rides = level.form == Form::Packed && !whole && !level.erasure() && round_trip >= LONG_TRIP;
+    let is_dear = m.delay_cost(level.lanes, clocks(round_trip - 1)).weight() > 0;
+    let rides = level.form == Form::Packed && !whole && !level.erasure() && is_dear;
     let mut fresh = Net::neutral(level.lanes, level.symbol);
     let (row, sum) = if level.form == Form::Unsigned {
         let (row, parity) = row::unsigned(m, level, &waited.turn, &waited.tail);
@@ -48,7 +48,7 @@ pub fn build(
         let sum = if rides { row.decisions_at(m, 1, row.end()).remove(0) } else { row.sum(m) };
         (row, sum)
     };
-    let mut stash = Stash { level, table: &table, schedule: &mut schedule };
+    let mut stash = Stash { level, table: &table, schedule: &mut schedule, line: &mut line };
     stash.pass_check_on(m, &waited, rides.then_some(&row.sum_in));
     if message_turns > 1 {
         m.section(format!(
@@ -64,6 +64,7 @@ pub fn build(
         let next = stash.pass_on(m, "partial_sum", &fresh, &sum, row.sum_in.time() - 1);
         m.drive(&row.sum_in, &next);
     }
+    line.finish(m);
     let about = "When turns come in, and when they go down to the next level.";
     let whose = schedule.finish(m, level, "schedule", about);
 

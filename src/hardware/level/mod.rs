@@ -13,6 +13,7 @@ mod units;
 use crate::Spec;
 use crate::hardware::netlist::{Builder, Module, Policy, Time};
 use crate::hardware::parts::local_codes::LocalCodes;
+use crate::hardware::parts::shared_line::SharedLine;
 use crate::hardware::schedule::layout::Layout;
 use crate::hardware::schedule::timetable::{Ring, Timetable};
 use crate::spec::{Algorithm, Input, Pipeline};
@@ -41,12 +42,25 @@ struct Level<'a> {
     /// The clock on which the first plane goes down.
     next_start: Time,
     form: Form,
+    /// Whether the delays of its loops lie side by side in one line.
+    shares_line: bool,
     /// With an elastic timetable, the time of the flag that marks a frame's first slot.
     launch: Option<Time>,
 }
 
+/// How a level keeps what waits.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Way {
+    form: Form,
+    shares_line: bool,
+}
+
+impl Way {
+    const PLAIN: Self = Self { form: Form::Plain, shares_line: false };
+}
+
 impl<'a> Level<'a> {
-    fn new(outline: &Outline<'a>, index: usize, next: Option<Rc<Module>>, form: Form) -> Self {
+    fn new(outline: &Outline<'a>, index: usize, next: Option<Rc<Module>>, way: Way) -> Self {
         let Outline { spec, layout, bits, .. } = *outline;
         let bits = |level| spec.internal_bits.min(bits + level);
         Self {
@@ -62,7 +76,8 @@ impl<'a> Level<'a> {
             words: layout.plane_words(index),
             next,
             next_start: 0,
-            form,
+            form: way.form,
+            shares_line: way.shares_line,
             launch: None,
         }
     }
@@ -79,14 +94,19 @@ impl<'a> Level<'a> {
         LocalCodes::of(self.layout, self.index, self.bits)
     }
 
-    /// The ways but the plain one in which turns can wait. They need one plane at a time.
-    fn other_forms(&self, whole: bool) -> &'static [Form] {
+    /// The ways worth trying beside the plain one. The other forms need one plane at a time.
+    fn other_ways(&self, whole: bool) -> Vec<Way> {
         let has_loop =
             self.spec.algorithm == Algorithm::Sc && (self.next.is_some() || self.erasure());
-        if !has_loop || self.planes > 1 || self.turns <= 2 {
-            return &[];
-        }
-        if whole || self.erasure() { &[Form::Packed] } else { &[Form::Unsigned, Form::Packed] }
+        let forms: &[Form] = match () {
+            _ if !has_loop || self.planes > 1 || self.turns <= 2 => &[Form::Plain],
+            _ if whole || self.erasure() => &[Form::Plain, Form::Packed],
+            _ => &[Form::Plain, Form::Unsigned, Form::Packed],
+        };
+        let may_share = has_loop && self.words >= SharedLine::LEAST_WORDS;
+        let ways = |&form| [false, true].map(|shares_line| Way { form, shares_line });
+        let is_worthwhile = |way: &Way| *way != Way::PLAIN && (may_share || !way.shares_line);
+        forms.iter().flat_map(ways).filter(is_worthwhile).collect()
     }
 
     fn deep(&self) -> bool {
@@ -157,7 +177,7 @@ pub struct Outline<'a> {
     /// Whether whole codewords are wanted, in order.
     whole: bool,
     /// For each level: how long after its own start it starts the next, and how its turns wait.
-    levels: Vec<(Time, Form)>,
+    levels: Vec<(Time, Way)>,
     /// If frames may start in any slot: the clocks by which level 1 must hear of one beforehand.
     pub lead: Option<Time>,
 }
@@ -174,18 +194,18 @@ impl<'a> Outline<'a> {
             Self { spec, layout, policy, bits, whole, levels: Vec::new(), lead: None };
         let mut next = None;
         for index in (0..layout.lengths.len()).rev() {
-            let trial = |form| {
+            let trial = |way| {
                 let (mut level, mut levels) =
-                    (Level::new(&outline, index, next.clone(), form), Levels::default());
+                    (Level::new(&outline, index, next.clone(), way), Levels::default());
                 outline.build_level(&mut level, 0, &mut levels);
-                (level, levels.top)
+                (way, level, levels.top)
             };
-            let plain = trial(Form::Plain);
-            let others = plain.0.other_forms(whole || index > 0).iter().map(|&form| trial(form));
-            let weight = |(_, module): &(Level, Rc<Module>)| module.cost.weight_with_bits();
-            let (level, module) =
+            let plain = trial(Way::PLAIN);
+            let others = plain.1.other_ways(whole || index > 0).into_iter().map(trial);
+            let weight = |(.., module): &(Way, Level, Rc<Module>)| module.cost.weight_with_bits();
+            let (way, level, module) =
                 others.fold(plain, |best, other| std::cmp::min_by_key(best, other, weight));
-            outline.levels.insert(0, (level.next_start, level.form));
+            outline.levels.insert(0, (level.next_start, way));
             (outline.lead, next) = (level.launch.map(|time| -time), Some(module));
         }
         outline
@@ -194,9 +214,9 @@ impl<'a> Outline<'a> {
     /// The levels for frames that start at `start`, and are announced at `launch`.
     pub fn build(&self, start: Time, launch: Option<Time>) -> Levels {
         let mut levels = Levels::default();
-        for (index, &(_, form)) in self.levels.iter().enumerate().rev() {
+        for (index, &(_, way)) in self.levels.iter().enumerate().rev() {
             let next = (index + 1 < self.levels.len()).then(|| levels.top.clone());
-            let mut level = Level { launch, ..Level::new(self, index, next, form) };
+            let mut level = Level { launch, ..Level::new(self, index, next, way) };
             let start = start + self.levels[..index].iter().map(|(lead, _)| lead).sum::<Time>();
             self.build_level(&mut level, start, &mut levels);
         }

@@ -7,6 +7,7 @@ use super::{Level, Levels};
 use crate::hardware::netlist::{Builder, Net, Time, area, cells, clocks};
 use crate::hardware::parts::local_codes::reduce;
 use crate::hardware::parts::rhythm::Rhythm;
+use crate::hardware::parts::shared_line::SharedLine;
 use crate::hardware::parts::storage::Write;
 use crate::hardware::schedule::memory::Ram;
 use crate::hardware::schedule::timetable::{Ring, Side, Timetable};
@@ -15,6 +16,7 @@ pub struct Stash<'a> {
     pub level: &'a Level<'a>,
     pub table: &'a Timetable,
     pub schedule: &'a mut Schedule,
+    pub line: &'a mut SharedLine,
 }
 
 /// What is stored of the suffix check beside each waiting LLR.
@@ -76,7 +78,8 @@ impl Stash<'_> {
         let running = merge(m, "running_check", &turn, &later);
         let carried = block_ends.pick(&Net::neutral(level.lanes, level.bits), &running);
         let carried = m.register("running_check", &carried);
-        m.close(&later, &carried, level.words);
+        let carried = self.line.at(m, "carried_check", &carried, later.time() + clocks(level.words));
+        m.drive(&later, &carried.timed(later.time()));
         (later, running)
     }
 
@@ -170,19 +173,19 @@ impl Stash<'_> {
     /// Through a delay line, with a second tap for a turn that is late.
     fn in_line(&mut self, m: &mut Builder, name: &str, value: &Net, time: Time) -> Net {
         let late = self.schedule.late_turn(m, &format!("{name}_late"), time);
-        let mut after =
-            |slots: usize| m.at(value, time + clocks(slots * self.table.words)).timed(time);
-        let on_time = after(self.table.spacing);
+        let due = time + clocks(self.table.spacing * self.table.words);
+        let on_time = self.line.at(m, &format!("{name}_due"), value, due);
         if late.is(false) {
-            return on_time;
+            return on_time.timed(time);
         }
-        let carried = late.pick(&after(self.table.spacing + 1), &on_time);
+        let overdue = due + clocks(self.table.words);
+        let overdue = self.line.at(m, &format!("{name}_overdue"), &on_time, overdue);
         m.spend(area::gates(value.width));
-        carried
+        late.pick(&overdue.timed(time), &on_time.timed(time))
     }
 
-    /// Through a RAM with a page for each frame in flight, if the value would wait most of its
-    /// time in a line with two taps.
+    /// Through a RAM with a page for each frame in flight, if that is smaller than a line with two
+    /// taps.
     fn in_seats(&mut self, m: &mut Builder, name: &str, value: &Net, time: Time) -> Option<Net> {
         let (table, Schedule::Elastic(dispatch)) = (self.table, &mut *self.schedule) else {
             return None;
@@ -191,7 +194,10 @@ impl Stash<'_> {
         let ram = Ram::plan(value.width, words, m.policy);
         let (read, wait) =
             (time - ram.latency(), time + clocks(table.spacing * table.words) - value.time());
-        if !table.has_late_turns() || wait <= ram.latency().max(4) || 2 * wait < clocks(words) {
+        let [due, overdue] = [wait, clocks(table.words)].map(|depth| m.delay_cost(value.width, depth));
+        let line = (due + overdue).weight_with_bits() + area::gates(value.width);
+        let seats = ram.cost().weight_with_bits() + area::seat_addresses(table.seats(), table.words);
+        if self.line.is_shared() || !table.has_late_turns() || wait <= ram.latency() || line <= seats {
             return None;
         }
         let mut ask =

@@ -5,8 +5,9 @@
 
 use super::{Cost, bits_for};
 
-/// Words in one distributed RAM.
+/// Words in one distributed RAM, and their bits.
 pub const SMALL_WORDS: usize = 16;
+pub const SMALL_WIDTH: usize = 4;
 /// The words and the width that one block RAM can have.
 pub const BLOCK_SHAPES: [(usize, usize); 6] =
     [(512, 36), (1024, 18), (2048, 9), (4096, 4), (8192, 2), (16384, 1)];
@@ -14,11 +15,11 @@ pub const BLOCK_SHAPES: [(usize, usize); 6] =
 const SLICE: usize = 64;
 
 /// A cell with these parameters. The RAM in it, and a shifter, are added by whoever places them.
-pub fn cell(name: &str, parameters: &[(&str, usize)]) -> usize {
+pub fn cell(name: &str, parameters: &[(&str, usize)]) -> Option<usize> {
     let p =
         |key: &str| parameters.iter().find(|(name, _)| *name == key).map_or(0, |(_, value)| *value);
     let (lanes, bits) = (p("LANES"), p("BITS"));
-    match name {
+    Some(match name {
         // Arithmetic, fitted for each lane from 3 to 8 bits.
         "check_units" => lanes * (5 * bits / 2 - 4),
         "variable_units" if p("LATE") == 1 => lanes * (5 * bits - 9),
@@ -79,9 +80,11 @@ pub fn cell(name: &str, parameters: &[(&str, usize)]) -> usize {
         }
         // Each bank has two addresses of its own.
         "banks" => p("BANKS") * 4 * p("ROW_BITS"),
-        // Flip-flops and wiring.
-        _ => 0,
-    }
+        // Flip-flops, wiring and RAM.
+        "axis_swap" | "fields" | "shift_line" | "summaries" | "valid_line" => 0,
+        "ram" | "ring_line" | "shifter" | "trail_line" => 0,
+        _ => return None,
+    })
 }
 
 /// Fitted: each bit of a half depends on all bits of its total.
@@ -97,6 +100,12 @@ pub fn ring_sum(count: usize) -> usize {
 /// The two addresses of a ring of `size` places, as for a walker, and their tables of jumps.
 pub fn ring_addresses(size: usize, jumps: bool) -> usize {
     2 * bits_for(size) * (if size.is_power_of_two() { 1 } else { 4 } + usize::from(jumps))
+}
+
+/// The count and the tracker of a frame's seat, and two adders unless addresses are only wiring.
+pub fn seat_addresses(seats: usize, words: usize) -> usize {
+    let is_wiring = seats.is_power_of_two() || words.is_power_of_two();
+    4 * bits_for(seats) + 2 + if is_wiring { 0 } else { 2 * bits_for(seats * seats * words) }
 }
 
 /// A gate for each bit: an XOR, or a choice between two.
@@ -134,9 +143,14 @@ pub fn turntable(words: usize, width: usize) -> usize {
     (words - 1) * width
 }
 
-/// A distributed RAM is 4 bits wide and takes 6 LUT4s: 4 to store and 2 for its write port.
+/// A distributed RAM takes 6 LUT4s: 4 to store and 2 for its write port.
 pub fn small_ram(width: usize) -> usize {
-    width.div_ceil(4) * 6
+    width.div_ceil(SMALL_WIDTH) * 6
+}
+
+/// The write enable of an entry of `1 << bits` words, and the choice of one of them.
+pub fn shared_entry(width: usize, bits: usize) -> usize {
+    if bits == 0 { 0 } else { choice(1 << bits, width >> bits) + 2 }
 }
 
 /// A chain of `rings` distributed RAMs of `words` words, with their pointers.

@@ -132,7 +132,10 @@ impl Drop for Instance<'_> {
             self.builder.fault(format!("the operands of {} come on different clocks", self.name));
         }
         if let Part::Cell(cell) = self.part {
-            self.builder.spend(area::cell(cell.name, &self.parameters));
+            match area::cell(cell.name, &self.parameters) {
+                Some(lut4) => self.builder.spend(lut4),
+                None => self.builder.fault(format!("{} has no formula for its area", cell.name)),
+            }
         }
         self.builder.module.items.push(Item::Instance {
             part: self.part.clone(),

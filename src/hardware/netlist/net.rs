@@ -135,15 +135,16 @@ impl Net {
         if width == 0 {
             return Self::zeros(0);
         }
-        let span = &self.reads[0];
+        // A slice of anything else names no wire, so no module will read it.
+        let whole = Span { wire: self.text.clone(), bits: 0..self.width };
+        let span = if self.is_wire() { &self.reads[0] } else { &whole };
         let low = span.bits.start + low;
         let text = match width {
             1 => format!("{}[{low}]", span.wire),
             _ => format!("{}[{}:{low}]", span.wire, low + width - 1),
         };
         let reads = vec![Span { wire: span.wire.clone(), bits: low..low + width }];
-        let when = if self.is_wire() { self.when } else { When::Skewed };
-        Self { text, width, when, reads, form: Form::Wire }
+        Self { text, width, when: self.when, reads, form: Form::Wire }
     }
 
     /// The `index`-th of a wire's pieces of `width` bits.

@@ -1,10 +1,12 @@
 //! The small things that every stage is built of: counters, delays, RAM, tables and wiring.
 
 pub mod counters;
+mod delays;
 pub mod local_codes;
 mod narrow_ram;
 pub mod rhythm;
 pub mod sequencer;
+pub mod shared_line;
 pub mod slots;
 pub mod storage;
 pub mod wiring;

@@ -1,7 +1,7 @@
 //! Signals that stand for a whole slot: the clocks on which they change, and their delays.
 
 use super::counters::{Count, Digit};
-use crate::hardware::netlist::{Builder, Cost, Net, Time, cells, clocks};
+use crate::hardware::netlist::{Builder, Net, Time, cells, clocks};
 
 /// Up to this many clocks, flip-flops are cheaper than another counter of a slot's words.
 const NEAR: Time = 8;
@@ -111,14 +111,6 @@ impl Builder {
             .input("late", late)
             .input("fresh", fresh)
             .output("tag", name, fresh.width, 1)
-    }
-
-    /// What it would cost to delay `width` bits by `depth` clocks.
-    pub fn delay_cost(&self, width: usize, depth: Time) -> Cost {
-        let mut trial = Self::new("", "", self.policy);
-        let word = trial.input("word", width, 0);
-        trial.at(&word, depth);
-        trial.finish().cost
     }
 }
 

@@ -10,7 +10,7 @@ use crate::hardware::netlist::{Builder, Module, Net, Policy, Time, bits_for, cel
 use crate::hardware::parts::Stream;
 use crate::hardware::parts::storage::Write;
 use crate::hardware::schedule::layout::Cadence;
-use crate::hardware::schedule::memory::Ram;
+use crate::hardware::schedule::memory::{Ram, Runs};
 use crate::interface::{Core, Role};
 use crate::spec::Tlast;
 use std::cell::OnceCell;
@@ -93,17 +93,17 @@ impl Output<'_> {
         let pacer = pace.pacer(&mut m, &valid, &last);
         let read_signs = OnceCell::new();
         let fetch = |m: &mut Builder, read: &Net| {
-            let mut buffer = |name, [enable, address, data]: &[Net; 3], backwards_bits| {
-                let (words, write) = (frames << self.address_bits, Write { enable, address, data });
-                m.backwards_ram(name, words, backwards_bits, write, &read.timed(0))
+            let mut buffer = |name, [enable, address, data]: &[Net; 3], runs| {
+                let ram = Ram::plan_for(runs, data.width, frames << self.address_bits, policy);
+                m.ram(name, ram, Write { enable, address, data }, &read.timed(0))
             };
-            read_signs.get_or_init(|| signs.as_ref().map(|signs| buffer("signs", signs, 0)));
-            buffer("buffer", &decisions, self.backwards_bits)
+            read_signs.get_or_init(|| signs.as_ref().map(|signs| buffer("signs", signs, Runs::default())));
+            buffer("buffer", &decisions, Runs { bits: self.backwards_bits, backwards: true })
         };
         let (data, read) = (self.reader)(&mut m, frames, &valid, &fetch);
         m.drive(&last, &read.last);
         let turn_ready = self.follower.zip(decided).map(|(follower, decided)| {
-            let pauses = Net::all([&read.ends_run, &read.last.not()]);
+            let pauses = Net::all([&read.ends_run, &last.untimed().not()]);
             let (written, read) = ([&decided, &decisions[1]], [&pauses, &read.value]);
             follower.place(&mut m, frames, written, read, &valid)
         });

@@ -157,7 +157,7 @@ pub fn address(
     let frame = m.counter("frame", frames, &Net::all([step].into_iter().chain(lasts())));
     let values = counts.iter().rev().map(|count| &count.value);
     Address {
-        value: Net::join(values.chain([&frame.value])),
+        value: m.name("place", &Net::join(values.chain([&frame.value]))),
         last: Net::all(lasts()),
         ends_run: Net::all(lasts().next_back()),
     }

@@ -1,6 +1,6 @@
 //! The build of a RAM: distributed or in blocks, and in which columns and banks.
 
-use crate::hardware::netlist::area::{self, BLOCK_SHAPES, SMALL_WORDS};
+use crate::hardware::netlist::area::{self, BLOCK_SHAPES, SMALL_WIDTH, SMALL_WORDS};
 use crate::hardware::netlist::{Cost, Policy, Time, bits_for};
 
 /// The most banks that one clock chooses among, unless even the deepest blocks need more.
@@ -80,33 +80,65 @@ impl Column {
     }
 }
 
+/// How a RAM is written: in whole, aligned runs of `1 << bits` neighbouring words.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Runs {
+    pub bits: usize,
+    /// A run goes from its highest address down.
+    pub backwards: bool,
+}
+
 /// The build of one RAM.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Ram {
     pub low: Column,
     /// The bits that the low column's blocks leave over, where deeper blocks or none hold them.
     pub high: Option<Column>,
+    /// The words of such a run share an entry of the columns. None can be read before all are written.
+    pub runs: Runs,
 }
 
 impl Ram {
     /// The cheapest RAM of `words` words.
     pub fn plan(width: usize, words: usize, policy: Policy) -> Self {
-        let whole = Self { low: Column::plan(width, words, policy), high: None };
+        let (low, runs) = (Column::plan(width, words, policy), Runs::default());
+        let whole = Self { low, high: None, runs };
         let cuts = BLOCK_SHAPES.iter().map(|(_, port)| width / port * port);
         let is_deep = words > policy.shallow.max(SMALL_WORDS);
         let cuts = cuts.filter(|&low| is_deep && 0 < low && low < width).map(|low| Self {
             low: Column::blocks(low, words, policy),
             high: Some(Column::plan(width - low, words, policy)),
+            runs,
         });
         let fewer = cuts.filter(|ram| !whole.is_block() || ram.cost().blocks < whole.cost().blocks);
         [whole].into_iter().chain(fewer).min_by_key(|ram| ram.cost().weight()).unwrap_or(whole)
     }
 
+    /// The same for one that is written in `runs`. Words too narrow to fill a distributed RAM then
+    /// share an entry, if that is smaller.
+    pub fn plan_for(runs: Runs, width: usize, words: usize, policy: Policy) -> Self {
+        let filling = (SMALL_WIDTH / width).max(1).ilog2();
+        // Two entries at least, so that they have an address.
+        let bits = runs.bits.min(filling.min(words.trailing_zeros()) as usize);
+        let plain = Self::plan(width, words, policy);
+        if bits == 0 || words >> bits < 2 {
+            return plain;
+        }
+        let shared = Self::plan(width << bits, words >> bits, policy);
+        let shared = Self { runs: Runs { bits, ..runs }, ..shared };
+        std::cmp::min_by_key(plain, shared, |ram| ram.cost().weight())
+    }
+
+    /// The RAM of whole entries.
+    pub fn entries(&self) -> Self {
+        Self { runs: Runs::default(), ..*self }
+    }
+
     /// The same build with all the words that its banks hold.
     pub fn full(&self) -> Self {
-        let words = self.columns().map(|column| column.room()).min().unwrap_or(self.words());
+        let words = self.columns().map(|column| column.room()).min().unwrap_or(self.low.words);
         let fill = |column| Column { words, ..column };
-        Self { low: fill(self.low), high: self.high.map(fill) }
+        Self { low: fill(self.low), high: self.high.map(fill), ..*self }
     }
 
     pub fn columns(&self) -> impl Iterator<Item = Column> + use<> {
@@ -118,7 +150,7 @@ impl Ram {
     }
 
     pub fn words(&self) -> usize {
-        self.low.words
+        self.low.words << self.runs.bits
     }
 
     pub fn address_bits(&self) -> usize {
@@ -126,13 +158,14 @@ impl Ram {
     }
 
     pub fn latency(&self) -> Time {
-        self.columns().map(|column| column.latency()).max().unwrap_or(0)
+        let entry = self.columns().map(|column| column.latency()).max().unwrap_or(0);
+        entry + Time::from(self.runs.bits > 0)
     }
 
     pub fn cost(&self) -> Cost {
-        let mut cost = Cost::default();
-        self.columns().for_each(|column| cost += column.cost());
-        cost
+        let entry_width = self.columns().map(|column| column.width).sum();
+        let sharing = Cost::logic(area::shared_entry(entry_width, self.runs.bits));
+        self.columns().fold(sharing, |cost, column| cost + column.cost())
     }
 }
 

@@ -5,7 +5,7 @@
 //! Meanwhile the turns of other frames use the slots between.
 
 use crate::hardware::netlist::{Policy, Time, area, clocks};
-use crate::hardware::schedule::memory::Ram;
+use crate::hardware::schedule::memory::{Ram, Runs};
 use std::collections::BTreeSet;
 
 pub fn gcd(a: usize, b: usize) -> usize {
@@ -174,7 +174,11 @@ impl Ring {
     pub fn plan(table: &Timetable, write: Side, read: Side, width: usize, policy: Policy) -> Self {
         let Timetable { slots, words, elastic, .. } = *table;
         let turns = 0..write.slots.len();
-        let longest = turns.map(|turn| read.time(turn, words) - write.time(turn, words)).max();
+        let waits = turns.map(|turn| read.time(turn, words) - write.time(turn, words));
+        let longest = waits.clone().max();
+        // An elastic ring's turns can be read sooner than stated.
+        let shortest = if elastic { 1 } else { waits.min().unwrap_or(1).max(1) };
+        let runs = Runs { bits: shortest.ilog2().min(words.trailing_zeros()) as usize, backwards: false };
         let circular = Self {
             places: write.slots.iter().map(|slot| slot * words).collect(),
             advance: slots * words,
@@ -202,7 +206,7 @@ impl Ring {
             let least = ring.ram.words().div_ceil(page);
             let step = |bits: u32| (least.next_power_of_two() >> bits).max(1);
             [step(0), step(2), step(3), 1].map(|step| Self {
-                ram: Ram::plan(width, least.next_multiple_of(step) * page, policy),
+                ram: Ram::plan_for(runs, width, least.next_multiple_of(step) * page, policy),
                 ..ring.clone()
             })
         };

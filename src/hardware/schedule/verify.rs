@@ -92,7 +92,12 @@ pub fn ring(ring: &Ring) -> Result<(), String> {
     let address = |turn: usize, frame: i64, word: i64| {
         (clocks(ring.places[turn]) + frame * clocks(ring.advance) + word).rem_euclid(size) as usize
     };
-    if let Some(turn) = turns.clone().find(|&turn| life(turn).1 <= life(turn).0) {
+    let entry = 1 << ring.ram.runs.bits;
+    let mut starts = ring.places.iter().copied().chain([ring.advance, ring.words, ring.ram.words()]);
+    if !starts.all(|start| start.is_multiple_of(entry)) {
+        return Err("two turns share an entry".into());
+    }
+    if let Some(turn) = turns.clone().find(|&turn| life(turn).1 < life(turn).0 + clocks(entry)) {
         return Err(format!("turn {turn} is read before it is written"));
     }
     // Every frame is like frame 0, so it is enough that no frame disturbs that one's words.
@@ -146,6 +151,9 @@ mod tests {
             let table = Timetable::new(slots, words, slots - idle, trip);
             prop_assert_eq!(timetable(&table), Ok(()));
             prop_assert_eq!(ring(&stash(&table, width)), Ok(()));
+            let (write, slots) = (Side { start: 0, slots: table.issue.clone() }, (0..table.issue.len()).rev());
+            let read = Side { start: write.time(table.issue.len() - 1, words) + clocks(trip), slots: slots.collect() };
+            prop_assert_eq!(ring(&Ring::plan(&table, write, read, 1, Policy::new(false))), Ok(()));
         }
 
         #[test]
