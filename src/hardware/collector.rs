@@ -8,6 +8,7 @@ use super::parts::slots::{Whose, later};
 use super::schedule::layout::Layout;
 use super::schedule::timetable::{Release, Timetable};
 use super::schedule::verify;
+use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 /// How the words of a frame reach the output buffer.
@@ -65,16 +66,38 @@ impl<'a> Collector<'a> {
         collector
     }
 
-    /// The digits of a word's address in its frame, the slowest first.
-    pub fn digits(&self) -> [Digit; 2] {
+    /// The levels whose turns make up one that comes here.
+    fn levels(&self) -> RangeInclusive<usize> {
+        usize::from(self.parts)..=self.layout.split
+    }
+
+    /// Message words in a turn.
+    fn turn_words(&self) -> usize {
+        self.levels().map(|level| self.layout.message().turns(level)).product()
+    }
+
+    /// Whether a word's address can have a digit for each level and be no longer for it.
+    fn is_by_levels(&self) -> bool {
+        let bits = self.levels().map(|level| bits_for(self.layout.message().turns(level)));
+        bits.sum::<usize>() == bits_for(self.turn_words())
+    }
+
+    /// The digits of a word's address in its frame, the slowest first. That is its turn.
+    pub fn digits(&self) -> Vec<Digit> {
         let message = self.layout.message();
-        let parts = if self.parts { message.turns(0) } else { 1 };
-        [Digit::up("turn", parts), Digit::up("word", message.words() / parts)]
+        let mut digits = vec![Digit::up("turn", if self.parts { message.turns(0) } else { 1 })];
+        if self.is_by_levels() {
+            let digit = |level| Digit::up(format!("level{}_turn", level + 1), message.turns(level));
+            digits.extend(self.levels().map(digit));
+        } else {
+            digits.push(Digit::up("word", self.turn_words()));
+        }
+        digits
     }
 
     /// Words by which each turn lies further on in its frame than the one before.
     pub fn part_words(&self) -> usize {
-        if self.parts { self.digits()[1].count } else { 0 }
+        if self.parts { self.turn_words() } else { 0 }
     }
 
     /// Clocks from a frame's first word to the last word of the slot that is `slots` later.
@@ -153,13 +176,20 @@ impl<'a> Collector<'a> {
     /// The counters of a slot's clocks, whether a word holds message bits, and its number if so.
     fn words(&self, m: &mut Builder, time: Time) -> (Vec<Count>, Net, Net) {
         m.section("The words of a turn come backwards. Those of parity planes are passed over.");
-        let [_, words] = self.digits();
-        let levels = usize::from(self.parts)..=self.layout.split;
+        let (levels, words) = (self.levels(), self.turn_words());
         let digit = |level| Digit::down(format!("level{}", level + 1), self.layout.turns(level));
         let counts = m.rhythm(&levels.clone().map(digit).collect::<Vec<_>>(), time);
         let has_parity_turn = |level| self.layout.has_parity_turn(level);
         let parity = levels.clone().zip(&counts).filter(|(level, _)| has_parity_turn(*level));
         let wanted = m.name("wanted", &Net::any(parity.map(|(_, count)| &count.first)).not());
+        if self.is_by_levels() {
+            let message = self.layout.message();
+            let digit = |(level, count): (usize, &Count)| {
+                count.value.slice(0, bits_for(message.turns(level)))
+            };
+            let digits: Vec<Net> = levels.zip(&counts).map(digit).collect();
+            return (counts, wanted, Net::join(digits.iter().rev()));
+        }
         let is_wanted = |step: &usize| {
             let is_parity = |level| {
                 (step / self.layout.plane_words(level)).is_multiple_of(self.layout.turns(level))
@@ -167,12 +197,12 @@ impl<'a> Collector<'a> {
             !levels.clone().any(|level| has_parity_turn(level) && is_parity(level))
         };
         let passed = (0..head_start(self.table.words, time)).filter(is_wanted).count();
-        let word = m.digit(&Digit::down("word", words.count), &wanted, passed % words.count).value;
+        let word = m.digit(&Digit::down("word", words), &wanted, passed % words).value;
         (counts, wanted, if word.is_constant() { word } else { word.timed(time) })
     }
 
     fn timetabled(&self, m: &mut Builder, starts: &Net, release: Release, time: Time) -> Arrival {
-        let (table, [turns, _]) = (&self.table, self.digits());
+        let (table, turns) = (&self.table, self.digits().remove(0));
         let launched = m.input("launched", 1, 0);
         let mut sequencer = Sequencer::new(table.slots, table.words);
         let mut column = |name, width, value: &dyn Fn(usize) -> usize| {

@@ -70,7 +70,7 @@ impl<'a> Datapath<'a> {
     }
 
     /// The digits of a message word's address within its frame, the slowest first.
-    pub fn digits(&self) -> [Digit; 2] {
+    pub fn digits(&self) -> Vec<Digit> {
         self.collector.digits()
     }
 

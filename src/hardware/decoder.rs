@@ -54,7 +54,7 @@ impl Decoder<'_> {
             core,
             width: message.cadence.full * symbol,
             address_bits: datapath.digits().iter().map(|digit| bits_for(digit.count)).sum(),
-            backwards_bits: bits_for(datapath.digits()[1].count),
+            backwards_bits: datapath.digits()[1..].last().map_or(0, |digit| bits_for(digit.count)),
             reader: &reader,
             window: message,
             follower: None,
@@ -67,7 +67,7 @@ impl Decoder<'_> {
         };
         let signs = spec.corrections.then(|| Signs {
             layout,
-            digits: datapath.digits().into(),
+            digits: datapath.digits(),
             bits: spec.bits,
         });
         (Top { spec, policy, input, output, signs, body: &body }.build(), datapath.levels)

@@ -1,6 +1,6 @@
 //! The decoder's input buffer. A whole frame waits for a slot, and is then read backwards.
 
-use super::netlist::{Builder, Module, Net, Policy, Time, cells, clocks};
+use super::netlist::{Builder, Module, Net, Policy, Time, area, bits_for, cells, clocks};
 use super::parts::counters::{Digit, all_last};
 use super::parts::slots::{Cursor, Slots};
 use super::parts::storage::Write;
@@ -23,11 +23,21 @@ impl InputBuffer {
         clocks(self.grid + usize::from(self.grid > self.words))
     }
 
-    fn ram(&self, policy: Policy) -> Ram {
-        // A frame that is read several times lies beside one that waits and one that comes.
-        let words = if self.grid > self.words { 3 * self.words } else { self.words + self.grid };
-        let ram = Ram::plan(self.width, words, policy);
-        if self.grid > self.words { ram.full() } else { ram }
+    /// The RAM, and the words that are reversed as one. A page of a slot's words needs only a plain
+    /// counter within it, but one page more of RAM.
+    fn ram(&self, policy: Policy) -> (Ram, usize) {
+        let Self { width, words, grid } = *self;
+        if grid > words {
+            // A frame that is read several times lies beside one that waits and one that comes.
+            return (Ram::plan(width, 3 * words, policy).full(), 1);
+        }
+        let by_words = (Ram::plan(width, words + grid, policy), 1);
+        let by_pages = (grid.is_power_of_two() && 2 * grid <= words)
+            .then(|| (Ram::plan(width, words + 2 * grid, policy), grid));
+        let weight = |(ram, page): &(Ram, usize)| {
+            ram.cost().weight_with_bits() + area::reversal(ram.words() / page, *page)
+        };
+        by_pages.map_or(by_words, |by_pages| std::cmp::min_by_key(by_words, by_pages, weight))
     }
 
     /// Inputs `word`, `valid` and `last`. Outputs `llrs`, and `launch`, which is high for `grid`
@@ -41,11 +51,11 @@ impl InputBuffer {
         let mut m = Builder::new("input_buffer", &about, policy);
         let word = m.control("word", self.width);
         let (valid, last) = (m.control("valid", 1), m.control("last", 1));
-        let ram = self.ram(policy);
+        let (ram, page) = self.ram(policy);
         let [launch, address, read_address] = if self.grid > self.words {
             self.replay(&mut m, ram, &valid, &last)
         } else {
-            self.reverse(&mut m, ram, &valid, &last)
+            self.reverse(&mut m, ram, page, &valid, &last)
         };
         let write = Write { enable: &valid, address: &address.untimed(), data: &word };
         let llrs = m.ram("frames", ram, write, &read_address.timed(0));
@@ -55,7 +65,7 @@ impl InputBuffer {
     }
 
     /// The launch, and the addresses to write and to read, for a frame that is read once.
-    fn reverse(&self, m: &mut Builder, ram: Ram, valid: &Net, last: &Net) -> [Net; 3] {
+    fn reverse(&self, m: &mut Builder, ram: Ram, page: usize, valid: &Net, last: &Net) -> [Net; 3] {
         m.section("When a frame is read.");
         let mut slots = Slots::new(self.grid);
         let ends = slots.ends(m, 0);
@@ -65,17 +75,28 @@ impl InputBuffer {
         let cursor = Cursor::new(m, &mut slots, &launch, self.words / self.grid);
         let reading = m.name("reading", &cursor.busy);
 
-        m.section("Each word is written where one of the frame before has just been read.");
-        let mut zigzag = |name, run, step: &Net| {
-            m.cell(cells::ZIGZAG, name)
-                .parameter("WORDS", self.words)
-                .parameter("SLACK", self.grid)
-                .parameter("BITS", ram.address_bits())
-                .parameter("RUN", run)
-                .input("step", step)
-                .output("address", name, ram.address_bits(), 0)
+        let unit = if page > 1 { "page" } else { "word" };
+        m.section(format!("Each {unit} is written where one of the frame before has just been read."));
+        let written = m.digit(&Digit::down("write_word", page), valid, 0);
+        let bits = bits_for(ram.words() / page);
+        let (read_word, read_ends) = match page {
+            1 => (Net::zeros(0), Net::bit(true)),
+            _ => (slots.word(m, 0), ends),
         };
-        [launch, zigzag("write_address", 0, valid), zigzag("read_address", 1, &reading)]
+        let mut address = |side: &str, run, word: &Net, step: [&Net; 2]| {
+            let name = format!("{side}_{unit}");
+            let place = m
+                .cell(cells::ZIGZAG, &name)
+                .parameter("WORDS", self.words / page)
+                .parameter("SLACK", (ram.words() - self.words) / page)
+                .parameter("BITS", bits)
+                .parameter("RUN", run)
+                .input("step", &Net::all(step))
+                .output("address", &name, bits, 0);
+            m.name(&format!("{side}_address"), &Net::join([word, &place]))
+        };
+        let write_address = address("write", 0, &written.value, [valid, &written.last]);
+        [launch, write_address, address("read", 1, &read_word, [&reading, &read_ends])]
     }
 
     /// The same for a frame that is read once for each turn of an ensemble.

@@ -59,7 +59,7 @@ pub fn cell(name: &str, parameters: &[(&str, usize)]) -> Option<usize> {
         "follower" => bits + 4,
         "tracker" => 2 * bits,
         "dispatcher" => 3 * bits + 5,
-        "zigzag" => 2 * bits + 8,
+        "zigzag" => zigzag(bits),
         "replay" => 4 * bits + 4,
         "framer" => 12 + 2 * bits_for(p("BEATS")) + 2 * p("FRAME_BITS"),
         "pacer" if p("SPAN") % p("STEPS") == 0 => 3 * p("IDLE_BITS") + 2,
@@ -100,6 +100,16 @@ pub fn ring_sum(count: usize) -> usize {
 /// The two addresses of a ring of `size` places, as for a walker, and their tables of jumps.
 pub fn ring_addresses(size: usize, jumps: bool) -> usize {
     2 * bits_for(size) * (if size.is_power_of_two() { 1 } else { 4 } + usize::from(jumps))
+}
+
+/// An adder, the comparison with each run's end, and the choice of a stride.
+fn zigzag(bits: usize) -> usize {
+    3 * bits + 3
+}
+
+/// The two addresses of an input buffer of `pages` pages, and the counter of a page's `words`.
+pub fn reversal(pages: usize, words: usize) -> usize {
+    2 * zigzag(bits_for(pages)) + 2 * bits_for(words)
 }
 
 /// The count and the tracker of a frame's seat, and two adders unless addresses are only wiring.

@@ -1,6 +1,6 @@
 //! A timetable in hardware: a word counter, a slot counter and a table of what each slot does.
 
-use super::counters::Digit;
+use super::counters::{Count, Digit};
 use crate::hardware::netlist::{Builder, Column, Net, Time, cells, clocks};
 use crate::hardware::schedule::timetable::{Ring, Side};
 use crate::support::text::count;
@@ -8,8 +8,16 @@ use crate::support::text::count;
 enum Track {
     /// A value for each slot.
     Table(Vec<usize>),
-    /// An address that starts each slot as given, and is `advance` further on a period later.
-    Address { starts: Vec<i64>, advance: i64, size: i64 },
+    Address(Walk),
+}
+
+/// An address that starts each slot as given, and is `advance` further on a period later.
+struct Walk {
+    starts: Vec<i64>,
+    advance: i64,
+    size: i64,
+    /// The low bits that are just a word's number in its slot. The rest then moves once a slot.
+    word_bits: usize,
 }
 
 struct Output {
@@ -63,8 +71,8 @@ impl Sequencer {
     /// The address of one port of a ring.
     pub fn address(&mut self, m: &mut Builder, name: &str, ring: &Ring, side: &Side) -> Net {
         let (advance, size) = (clocks(ring.advance), clocks(ring.ram.words()));
-        let track = Track::Address { starts: ring.addresses(side), advance, size };
-        self.add(m, name, ring.ram.address_bits(), side.start, track)
+        let walk = Walk { starts: ring.addresses(side), advance, size, word_bits: ring.word_bits() };
+        self.add(m, name, ring.ram.address_bits(), side.start, Track::Address(walk))
     }
 
     /// Builds the module `name` and drives the signals from it.
@@ -101,14 +109,10 @@ impl Sequencer {
             let lag = lag(output, phase);
             let early = match &output.track {
                 Track::Table(_) => m.register(&output.name, &entry),
-                Track::Address { size, .. } => m
-                    .cell(cells::WALKER, &output.name)
-                    .parameter("WORDS", *size as usize)
-                    .parameter("BITS", entry.width)
-                    .parameter("START", self.address_at(output, 1 + lag) as usize)
-                    .input("stride", &counts[1].last.pick(&entry, &Net::number(entry.width, 1)))
-                    .output("address", &format!("{}_q", output.name), entry.width, 1)
-                    .timed(phase),
+                Track::Address(walk) => {
+                    let start = self.address_at(output, walk, 1 + lag);
+                    walk.place(&mut m, &output.name, start, &counts[1], &entry).timed(phase)
+                }
             };
             let on_time = m.at(&early, phase + lag);
             m.output(&output.name, &on_time.timed(output.wire.time()));
@@ -121,27 +125,52 @@ impl Sequencer {
     /// The table of `output`, whose slot 0 is the counter's slot `turn`.
     fn column(&self, output: &Output, turn: Time) -> Column {
         let own = |slot: usize| (clocks(slot) - turn).rem_euclid(clocks(self.slots));
-        let (suffix, values) = match &output.track {
+        let (suffix, width, values) = match &output.track {
             Track::Table(values) => {
-                ("d", (0..self.slots).map(|slot| values[own(slot) as usize]).collect())
+                let values = (0..self.slots).map(|slot| values[own(slot) as usize]);
+                ("d", output.wire.width, values.collect())
             }
-            Track::Address { size, .. } => {
+            Track::Address(walk) => {
+                let place = |time| self.address_at(output, walk, time) >> walk.word_bits;
                 let jump = |slot| {
                     let next = output.wire.time() + (own(slot) + 1) * clocks(self.words);
-                    let jump = self.address_at(output, next) - self.address_at(output, next - 1);
-                    jump.rem_euclid(*size) as usize
+                    (place(next) - place(next - 1)).rem_euclid(walk.size >> walk.word_bits) as usize
                 };
-                ("jump", (0..self.slots).map(jump).collect())
+                ("jump", output.wire.width - walk.word_bits, (0..self.slots).map(jump).collect())
             }
         };
-        Column { name: format!("{}_{suffix}", output.name), width: output.wire.width, values }
+        Column { name: format!("{}_{suffix}", output.name), width, values }
     }
 
-    fn address_at(&self, output: &Output, time: Time) -> i64 {
-        let Track::Address { starts, advance, size } = &output.track else { return 0 };
+    fn address_at(&self, output: &Output, walk: &Walk, time: Time) -> i64 {
+        let Walk { starts, advance, size, .. } = walk;
         let (words, period) = (clocks(self.words), clocks(self.slots * self.words));
         let since = time - output.wire.time();
         let (frame, clock) = (since.div_euclid(period), since.rem_euclid(period));
         (starts[(clock / words) as usize] + frame * advance + clock % words).rem_euclid(*size)
+    }
+}
+
+impl Walk {
+    /// The address, which is `start` after reset, a clock behind the counter of a slot's words.
+    fn place(&self, m: &mut Builder, name: &str, start: i64, word: &Count, jump: &Net) -> Net {
+        let Self { size, word_bits, .. } = *self;
+        let (step, stride, part) = match word_bits {
+            0 => (Net::bit(true), word.last.pick(jump, &Net::number(jump.width, 1)), "q"),
+            _ => (word.last.clone(), jump.clone(), "page"),
+        };
+        let page = m
+            .cell(cells::WALKER, name)
+            .parameter("WORDS", (size >> word_bits) as usize)
+            .parameter("BITS", jump.width)
+            .parameter("START", (start >> word_bits) as usize)
+            .input("step", &step)
+            .input("stride", &stride)
+            .output("address", &format!("{name}_{part}"), jump.width, 1);
+        if word_bits == 0 {
+            return page;
+        }
+        let word = m.at(&word.value, page.time());
+        m.name(&format!("{name}_whole"), &Net::join([&word, &page]))
     }
 }

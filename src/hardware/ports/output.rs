@@ -103,7 +103,7 @@ impl Output<'_> {
         let (data, read) = (self.reader)(&mut m, frames, &valid, &fetch);
         m.drive(&last, &read.last);
         let turn_ready = self.follower.zip(decided).map(|(follower, decided)| {
-            let pauses = Net::all([&read.ends_run, &last.untimed().not()]);
+            let pauses = Net::all([&read.ends_turn, &last.untimed().not()]);
             let (written, read) = ([&decided, &decisions[1]], [&pauses, &read.value]);
             follower.place(&mut m, frames, written, read, &valid)
         });

@@ -139,9 +139,9 @@ pub fn cursors(m: &mut Builder, digits: &[Digit], step: &Net, mut skipped: usize
 /// A word's place in a buffer of frames.
 pub struct Address {
     pub value: Net,
-    /// It is the last of its frame, and the last value of the fastest digit.
+    /// It is the last of its frame, and the last with its value of the slowest digit.
     pub last: Net,
-    pub ends_run: Net,
+    pub ends_turn: Net,
 }
 
 /// Goes through a buffer of `frames` frames, leaving out the first `skipped` words of each.
@@ -159,7 +159,7 @@ pub fn address(
     Address {
         value: m.name("place", &Net::join(values.chain([&frame.value]))),
         last: Net::all(lasts()),
-        ends_run: Net::all(lasts().next_back()),
+        ends_turn: Net::all(lasts().skip(1)),
     }
 }
 

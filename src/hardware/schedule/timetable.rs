@@ -4,7 +4,7 @@
 //! next level at once; each later turn follows when the decisions of the one before are back.
 //! Meanwhile the turns of other frames use the slots between.
 
-use crate::hardware::netlist::{Policy, Time, area, clocks};
+use crate::hardware::netlist::{Policy, Time, area, bits_for, clocks};
 use crate::hardware::schedule::memory::{Ram, Runs};
 use std::collections::BTreeSet;
 
@@ -195,9 +195,9 @@ impl Ring {
         // An elastic ring is addressed by pages of a slot's words, which must be packed.
         let page = if elastic { words } else { 1 };
         let weight = |ring: &Self| {
-            let addresses = match ring.ram.words() / page {
-                pages if elastic => 2 * area::ring_sum(pages),
-                size => area::ring_addresses(size, ring.advance == words),
+            let addresses = match elastic {
+                true => 2 * area::ring_sum(ring.ram.words() / words),
+                false => area::ring_addresses(ring.ram.words() >> ring.word_bits(), ring.advance == words),
             };
             ring.ram.cost().weight_with_bits() + addresses
         };
@@ -212,6 +212,14 @@ impl Ring {
         };
         let rings = (!elastic).then_some(circular).into_iter().chain([packed.clone()]);
         rings.flat_map(rounded).min_by_key(weight).unwrap_or(packed)
+    }
+
+    /// The low bits of an address that are a word's number in its slot. There are such where the
+    /// ring is several pages, each of a slot's words, and those are a power of two.
+    pub fn word_bits(&self) -> usize {
+        let (words, size) = (self.words, self.ram.words());
+        let is_paged = words.is_power_of_two() && size.is_multiple_of(words) && size > words;
+        if is_paged { bits_for(words) } else { 0 }
     }
 
     /// Gives each turn a stretch of the ring that creeps on by one slot a frame, into the words

@@ -1,5 +1,5 @@
-// An address that moves by stride on every clock, round a RAM of WORDS words.
-// A stride shows in the address two clocks later.
+// An address that moves by stride on each step, round a RAM of WORDS words or pages.
+// A step shows in the address two clocks later.
 module PREFIX_walker #(
   parameter integer WORDS = 48,
   parameter integer BITS  = 6,
@@ -7,9 +7,11 @@ module PREFIX_walker #(
 ) (
   input  wire            aclk,
   input  wire            aresetn,
+  input  wire            step,
   input  wire [BITS-1:0] stride,
   output reg  [BITS-1:0] address
 );
+  reg             step_q;
   reg  [BITS-1:0] stride_q;
   reg  [  BITS:0] stride_back_q;  // stride - WORDS, so that both sums can be taken at once
   wire [BITS-1:0] ahead = address + stride_q;
@@ -17,14 +19,10 @@ module PREFIX_walker #(
   wire            wraps = WORDS != 1 << BITS && !wrapped[BITS];
 
   always @(posedge aclk) begin
-    if (!aresetn) begin
-      stride_q      <= 0;
-      stride_back_q <= -WORDS[BITS:0];
-      address       <= START[BITS-1:0];
-    end else begin
-      stride_q      <= stride;
-      stride_back_q <= {1'b0, stride} - WORDS[BITS:0];
-      address       <= wraps ? wrapped[BITS-1:0] : ahead;
-    end
+    stride_q      <= stride;
+    stride_back_q <= {1'b0, stride} - WORDS[BITS:0];
+    step_q        <= aresetn && step;
+    if (!aresetn) address <= START[BITS-1:0];
+    else if (step_q) address <= wraps ? wrapped[BITS-1:0] : ahead;
   end
 endmodule

@@ -7,7 +7,7 @@
 // A reader that starts at run 1 gets backwards each frame of a writer that starts at run 0, and the
 // writer only reuses the address that the reader left SLACK steps before.
 module PREFIX_zigzag #(
-  parameter integer WORDS = 6,  // 2 or more, and a multiple of SLACK
+  parameter integer WORDS = 6,  // 2 or more, and no less than SLACK
   parameter integer SLACK = 2,
   parameter integer BITS  = 3,
   parameter integer RUN   = 0   // at reset
