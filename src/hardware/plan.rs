@@ -1,10 +1,10 @@
-//! Chooses the architecture: of the layouts that keep the interval, the one estimated smallest.
+//! Chooses the architecture: of the layouts that keep the interval, about the smallest.
 
 use super::decoder::Decoder;
 use super::encoder;
 use super::netlist::render::{self, VerilogFile};
-use super::netlist::{Cost, Module, hints};
-use super::ports::window::Window;
+use super::netlist::{Module, hints};
+use super::ports::{self, window::Window};
 use super::schedule::layout::Layout;
 use super::schedule::verify;
 use crate::interface::Core;
@@ -17,6 +17,13 @@ use std::rc::Rc;
 const MOST_LANES: usize = 4096;
 /// How many of the narrowest layouts are tried. Wider ones may win by needing less padding.
 const NARROWEST: usize = 3;
+
+/// A build that is larger than the smallest by up to one part in so many wins if it answers sooner.
+const NEAR_TIE: usize = 16;
+
+/// The widest word that is permuted into a multiplexer at no extra cost. One of 625 bits, among four
+/// members, does not route on an ECP5.
+const ROUTABLE_BITS: usize = 256;
 
 /// What a design promises and roughly costs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -52,7 +59,7 @@ pub(crate) struct Design {
 }
 
 impl Design {
-    /// The smallest cores for `spec`, or the limit that it passes.
+    /// The cores for `spec`, or the limit that it passes.
     pub fn plan(spec: &Spec) -> Result<Self> {
         design(spec)
     }
@@ -86,6 +93,18 @@ fn candidates(mut layouts: Vec<Layout>, lanes: usize) -> Vec<Layout> {
         layout.lanes() <= limit && (*rank < NARROWEST || layout.lanes() == lanes)
     };
     layouts.into_iter().enumerate().filter(worthwhile).map(|(_, layout)| layout).collect()
+}
+
+/// What builds are compared by, in LUT4s.
+fn size(decoder: &Decoder, core: &ports::Core) -> usize {
+    let Decoder { spec, layout, members, turns } = decoder;
+    let cost = core.module.cost;
+    // Members that share an unrolled copy each bring it a whole frame on crossing wires. Past a
+    // certain width a router may never untangle them, so each further wire counts as two LUT4s.
+    let sharing = if layout.words() == 1 { members.len() - members.len().div_ceil(*turns) } else { 0 };
+    let crossings = sharing * (layout.lanes() * spec.bits).saturating_sub(ROUTABLE_BITS);
+    // A wider datapath also takes flip-flops, which count as half as much logic again.
+    cost.weight_with_bits() + cost.lut4 / 2 + 2 * crossings
 }
 
 fn too_wide(spec: &Spec) -> Error {
@@ -127,12 +146,15 @@ fn design(spec: &Spec) -> Result<Design> {
         layouts.into_iter().map(move |layout| (layout, turns))
     });
     let build = |(layout, turns): (Layout, usize)| {
-        (layout.lanes(), Decoder { spec, layout, members: &members, turns }.build())
+        let decoder = Decoder { spec, layout, members: &members, turns };
+        let (core, levels) = decoder.build();
+        (size(&decoder, &core), decoder.layout.lanes(), core, levels)
     };
-    // A wider datapath also takes flip-flops, which count as half as much logic again.
-    let weight = |cost: Cost| cost.weight_with_bits() + cost.lut4 / 2;
-    let best = decoders.map(build).min_by_key(|(_, (core, _))| weight(core.module.cost));
-    let (datapath, (decoder, levels)) = best.ok_or_else(|| too_wide(spec))?;
+    let built: Vec<_> = decoders.map(build).collect();
+    let least = built.iter().map(|(size, ..)| *size).min().unwrap_or(0);
+    let small = built.into_iter().filter(|(size, ..)| *size <= least + least / NEAR_TIE);
+    let best = small.min_by_key(|(size, _, core, _)| (core.latency, *size));
+    let (_, datapath, decoder, levels) = best.ok_or_else(|| too_wide(spec))?;
 
     let mut lengths = spec.lengths.clone();
     if spec.is_transposed() {

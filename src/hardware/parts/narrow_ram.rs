@@ -30,6 +30,6 @@ impl Builder {
         self.spend(area::gates(2));
         let word =
             self.choose(&wanted, (0..1 << bits).map(|place| entry.piece(place, width)).collect());
-        self.register(name, &word)
+        self.name(name, &word)
     }
 }

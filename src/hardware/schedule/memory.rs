@@ -158,8 +158,7 @@ impl Ram {
     }
 
     pub fn latency(&self) -> Time {
-        let entry = self.columns().map(|column| column.latency()).max().unwrap_or(0);
-        entry + Time::from(self.runs.bits > 0)
+        self.columns().map(|column| column.latency()).max().unwrap_or(0)
     }
 
     pub fn cost(&self) -> Cost {
