@@ -188,9 +188,9 @@ public:
     void report() const {
         printf("@cosim {\"passed\": {\"clock\": %" PRIu64 ", \"resets\": %" PRIu64
                ", \"min_latency\": %" PRId64 ", \"max_latency\": %" PRId64
-               ", \"input_gaps\": %" PRId64 ", \"output_gaps\": %" PRId64
+               ", \"refusals\": %" PRId64 ", \"output_gaps\": %" PRId64
                ", \"middle_start\": %" PRId64 ", \"last_start\": %" PRId64 "}}\n",
-               bench.clock, resets, min_latency, max_latency, input.gaps(), output.gaps(),
+               bench.clock, resets, min_latency, max_latency, refusals, output.gaps(),
                middle_start - input.first, last_start - input.first);
     }
 
@@ -215,6 +215,9 @@ private:
     uint64_t blocked = 0, starved = 0, resets = 0;
 
     Traffic input, output;
+    // A core may take its time after a reset, and while it fills up a short frame.
+    bool may_refuse = true;
+    int64_t refusals = 0;
     int64_t min_latency = INT64_MAX, max_latency = INT64_MIN;
     // The clocks of the first output beats of the current, the middle and the last frame.
     int64_t start = 0, middle_start = 0, last_start = 0;
@@ -239,6 +242,7 @@ private:
         }
         const bool taken = offered && before.in_ready, given = before.valid && ready;
         const bool excused = (!offered && !waiting.empty()) || before.valid;
+        refusals += offered && !taken && !may_refuse;
         blocked = taken ? 0 : blocked + 1;
         starved = taken || given ? 0 : starved + !excused;
         if (starved > 8 * phase.transit + 1000) {
@@ -293,11 +297,12 @@ private:
     }
 
     void take() {
-        offered = false;
+        offered = may_refuse = false;
         input.count(bench.clock);
         if (in_beat++ == 0) flights.push_back({waiting.front()});
         if (in_beat < frames[waiting.front()].beats) return;
         flights.back().last_in = bench.clock;
+        may_refuse = in_beat < phase.in_beats;
         waiting.pop_front();
         in_beat = 0;
     }
@@ -322,6 +327,7 @@ private:
         flights.clear();
         in_beat = out_beat = blocked = starved = 0;
         offered = false;
+        may_refuse = true;
         resets++;
         if (phase.power_cycles) {
             bench.power_cycle();

@@ -25,7 +25,7 @@ struct PhaseHeader {
     uint64_t encoder;
     uint64_t in_bytes;
     uint64_t out_bytes;
-    uint64_t out_beats;
+    uint64_t in_beats, out_beats;
     uint64_t in_side_bytes;
     uint64_t out_ports;
     uint64_t frames;

@@ -31,8 +31,9 @@ pub(super) struct Measures {
     pub resets: u64,
     pub min_latency: i64,
     pub max_latency: i64,
-    /// Clocks without a beat, between a port's first beat and its last.
-    pub input_gaps: i64,
+    /// Clocks on which a beat was not taken, except after a reset or an early `tlast`.
+    pub refusals: i64,
+    /// Clocks without a beat, between the first that left and the last.
     pub output_gaps: i64,
     /// Clocks from the first input beat to the first output beat of the middle and the last frame.
     pub middle_start: i64,
@@ -58,6 +59,7 @@ pub(super) fn encode(spec: &Spec, core: Core, phase: &Phase, frames: &[Frame]) -
         u64::from(core == Core::Encoder),
         input.bytes() as u64,
         output.bytes() as u64,
+        input.beats() as u64,
         output.beats() as u64,
         sides[0].iter().map(Signal::bytes).sum::<usize>() as u64,
         sides[1].len() as u64,

@@ -122,7 +122,7 @@ impl Failure {
         measures: &Measures,
     ) -> Option<Self> {
         let Timing { interval, latency, .. } = *timing;
-        let Measures { min_latency, max_latency, input_gaps, output_gaps, last_start, .. } =
+        let Measures { min_latency, max_latency, refusals, output_gaps, last_start, .. } =
             *measures;
         let rule = if !phase.times_latency() {
             return None;
@@ -130,10 +130,10 @@ impl Failure {
             format!("the latency is {max_latency} clocks, and {latency} is stated")
         } else if timing.exact && min_latency < latency as i64 {
             format!("the latency is {min_latency} clocks, and exactly {latency} is stated")
+        } else if timing.gapless_input && refusals > 0 {
+            format!("s_axis_tready was low on {refusals} clocks in {frames} frames")
         } else if !phase.times_interval() {
             return None;
-        } else if timing.gapless_input && input_gaps > 0 {
-            format!("s_axis_tready was low on {input_gaps} clocks in {frames} frames")
         } else if timing.gapless_output && output_gaps > 0 {
             format!("m_axis_tvalid was low on {output_gaps} clocks in {frames} frames")
         } else if last_start > ((frames + 1) * interval + latency) as i64 {

@@ -127,7 +127,8 @@ impl<'a> Datapath<'a> {
         frame.truncate(1 + usize::from(collector.table.elastic));
         if let Some(iterations) = &self.iterations {
             m.section("The iterations.");
-            frame = m.call_as(iterations, "iterations", "improved", &frame.iter().collect::<Vec<_>>());
+            frame =
+                m.call_as(iterations, "iterations", "improved", &frame.iter().collect::<Vec<_>>());
         }
 
         m.section("The levels. They never stall, and decode whatever they are given.");

@@ -65,11 +65,8 @@ impl Decoder<'_> {
         let body = |m: &mut Builder, words: &Stream, frames| {
             datapath.build(m, words, frames, follower.as_ref())
         };
-        let signs = spec.corrections.then(|| Signs {
-            layout,
-            digits: datapath.digits(),
-            bits: spec.bits,
-        });
+        let signs =
+            spec.corrections.then(|| Signs { layout, digits: datapath.digits(), bits: spec.bits });
         (Top { spec, policy, input, output, signs, body: &body }.build(), datapath.levels)
     }
 }

@@ -76,7 +76,9 @@ impl InputBuffer {
         let reading = m.name("reading", &cursor.busy);
 
         let unit = if page > 1 { "page" } else { "word" };
-        m.section(format!("Each {unit} is written where one of the frame before has just been read."));
+        m.section(format!(
+            "Each {unit} is written where one of the frame before has just been read."
+        ));
         let written = m.digit(&Digit::down("write_word", page), valid, 0);
         let bits = bits_for(ram.words() / page);
         let (read_word, read_ends) = match page {

@@ -101,7 +101,8 @@ fn size(decoder: &Decoder, core: &ports::Core) -> usize {
     let cost = core.module.cost;
     // Members that share an unrolled copy each bring it a whole frame on crossing wires. Past a
     // certain width a router may never untangle them, so each further wire counts as two LUT4s.
-    let sharing = if layout.words() == 1 { members.len() - members.len().div_ceil(*turns) } else { 0 };
+    let sharing =
+        if layout.words() == 1 { members.len() - members.len().div_ceil(*turns) } else { 0 };
     let crossings = sharing * (layout.lanes() * spec.bits).saturating_sub(ROUTABLE_BITS);
     // A wider datapath also takes flip-flops, which count as half as much logic again.
     cost.weight_with_bits() + cost.lut4 / 2 + 2 * crossings

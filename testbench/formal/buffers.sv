@@ -55,6 +55,33 @@ module ring_watcher #(
   always @* ring: assert (!overflow && !underflow);
 endmodule
 
+// The same for frames that are read several times. A word is free from the end of that period.
+module replay_watcher #(
+  parameter BITS = 4
+) (
+  input wire            aclk,
+  input wire            aresetn,
+  input wire            write,
+  input wire [BITS-1:0] write_address,
+  input wire            read,
+  input wire [BITS-1:0] read_address,
+  input wire            period_ends
+);
+  reg [BITS-1:0] watched;  // starts at any value
+  always @(posedge aclk) watched <= watched;
+  reg live_q = 0, used_q = 0;
+  wire written = aresetn && write && write_address == watched;
+  wire used = aresetn && read && read_address == watched;
+  always @(posedge aclk) begin
+    used_q <= (used || used_q) && !period_ends;
+    live_q <= written || (live_q && !(period_ends && (used || used_q)));
+  end
+
+  wire overflow = written && live_q;
+  wire underflow = used && !live_q;
+  always @* ring: assert (!overflow && !underflow);
+endmodule
+
 // A gearbox, which cannot refuse a word. Its level counts from the next word's start, and so is
 // negative while symbols that it drops are still to come.
 module gearbox_watcher #(

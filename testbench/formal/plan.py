@@ -72,6 +72,8 @@ FOLDED = spec([2, 2], lanes=3, interval=8, pipeline="shallow")
 ENCODER = spec([3, 3], lanes=2)
 ITERATED = spec([2, 3], 3, internal_bits=4, iterations=2, pipeline="shallow")
 ELASTIC = spec([3, 2], lanes=2, pipeline="shallow")
+FOLLOWING = spec([4, 4], lanes=1, pipeline="shallow")
+TAKING_TURNS = spec([3, 2], lanes=2, ensemble=2, interval=6, pipeline="shallow")
 FOLDED_PACKETS = spec([2, 2], lanes=2, interval=8, pipeline="shallow", tlast="packet")
 ENCODER_PACKETS = spec([3, 4], encoder_lanes=9, message_lanes=3, tlast="packet", tkeep=True)
 SHORTENED = spec([6], payload=2, lanes=2, interval=3, corrections=True, pipeline="shallow")
@@ -167,9 +169,13 @@ LONG = [
     *(unrolled(f"last-wide-{n}", spec([n], 5), "short_spc") for n in range(2, 9)),
     folded("sc-iterated", spec([2, 2], 3, lanes=1, iterations=2, pipeline="shallow"), 1, "adders"),
     Case("stream-elastic", ELASTIC, FLOW + always("ring"), "dispatcher"),
+    Case("stream-following", FOLLOWING, FLOW + always("ring"), "follower"),
+    Case("stream-taking-turns", TAKING_TURNS, FLOW + always("ring"), "replay"),
     Case("shortened-decoder", SHORTENED, HANDSHAKES),
     Case("shortened-encoder", CRC_ENCODER, FLOW, role="encoder"),
     Case("stream-3-by-3", spec([3, 3], pipeline="shallow"), FLOW + COVERS),
     Case("stream-3-by-2", spec([3, 2], lanes=3, interval=12), STREAM + BUFFERS, "zigzag gearbox"),
+    seeded("overtaking", FOLLOWING, always("queue"), tied("decoder_output", "follower", "pauses", 0)),
+    seeded("replay", TAKING_TURNS, always("ring"), tied("input_buffer", "replay", "in_last", 1)),
     seeded("sum-folded", spec([3, 3], lanes=3), equal("steady", 1)[:1], NO_PARTIAL_SUM),
 ]

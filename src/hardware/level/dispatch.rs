@@ -174,7 +174,8 @@ impl Dispatch {
                 return self.address(m, &mut frame.slots, wire, &page, self.pages);
             }
             Cue::ReadAddress => {
-                let page = self.page(m, "read", &turns.whose.turn, self.places.clone(), &turns.base);
+                let page =
+                    self.page(m, "read", &turns.whose.turn, self.places.clone(), &turns.base);
                 return self.address(m, &mut frame.slots, wire, &page, self.pages);
             }
             Cue::Seat => {

@@ -232,7 +232,9 @@ impl<'a> Outline<'a> {
                 (last::build(&mut m, level, &llrs), None)
             }
             Algorithm::Sc if level.turns == 1 => (row::unrolled(&mut m, level, &llrs), None),
-            Algorithm::Sc => fold::build(&mut m, level, &llrs, self.whole || level.index > 0, levels),
+            Algorithm::Sc => {
+                fold::build(&mut m, level, &llrs, self.whole || level.index > 0, levels)
+            }
         };
         m.output("decisions", &decisions);
         whose.iter().for_each(|whose| whose.output(&mut m));

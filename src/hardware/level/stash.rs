@@ -78,7 +78,8 @@ impl Stash<'_> {
         let running = merge(m, "running_check", &turn, &later);
         let carried = block_ends.pick(&Net::neutral(level.lanes, level.bits), &running);
         let carried = m.register("running_check", &carried);
-        let carried = self.line.at(m, "carried_check", &carried, later.time() + clocks(level.words));
+        let carried =
+            self.line.at(m, "carried_check", &carried, later.time() + clocks(level.words));
         m.drive(&later, &carried.timed(later.time()));
         (later, running)
     }
@@ -194,10 +195,16 @@ impl Stash<'_> {
         let ram = Ram::plan(value.width, words, m.policy);
         let (read, wait) =
             (time - ram.latency(), time + clocks(table.spacing * table.words) - value.time());
-        let [due, overdue] = [wait, clocks(table.words)].map(|depth| m.delay_cost(value.width, depth));
+        let [due, overdue] =
+            [wait, clocks(table.words)].map(|depth| m.delay_cost(value.width, depth));
         let line = (due + overdue).weight_with_bits() + area::gates(value.width);
-        let seats = ram.cost().weight_with_bits() + area::seat_addresses(table.seats(), table.words);
-        if self.line.is_shared() || !table.has_late_turns() || wait <= ram.latency() || line <= seats {
+        let seats =
+            ram.cost().weight_with_bits() + area::seat_addresses(table.seats(), table.words);
+        if self.line.is_shared()
+            || !table.has_late_turns()
+            || wait <= ram.latency()
+            || line <= seats
+        {
             return None;
         }
         let mut ask =

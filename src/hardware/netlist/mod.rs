@@ -149,4 +149,3 @@ impl Module {
         self.faults.first().map_or(Ok(()), |fault| Err(fault.clone()))
     }
 }
-

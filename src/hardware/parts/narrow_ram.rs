@@ -6,7 +6,13 @@ use crate::hardware::schedule::memory::{Ram, Runs};
 
 impl Builder {
     /// [`Self::ram`], where the words of a run share an entry.
-    pub(super) fn narrow_ram(&mut self, name: &str, ram: Ram, write: Write<'_>, address: &Net) -> Net {
+    pub(super) fn narrow_ram(
+        &mut self,
+        name: &str,
+        ram: Ram,
+        write: Write<'_>,
+        address: &Net,
+    ) -> Net {
         let (Runs { bits, backwards }, width) = (ram.runs, write.data.width);
         // Writing never waits, so neither does the gathering of an entry.
         let enable = std::mem::replace(&mut self.enable, write.enable.untimed());

@@ -71,7 +71,8 @@ impl Sequencer {
     /// The address of one port of a ring.
     pub fn address(&mut self, m: &mut Builder, name: &str, ring: &Ring, side: &Side) -> Net {
         let (advance, size) = (clocks(ring.advance), clocks(ring.ram.words()));
-        let walk = Walk { starts: ring.addresses(side), advance, size, word_bits: ring.word_bits() };
+        let walk =
+            Walk { starts: ring.addresses(side), advance, size, word_bits: ring.word_bits() };
         self.add(m, name, ring.ram.address_bits(), side.start, Track::Address(walk))
     }
 

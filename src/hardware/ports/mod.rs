@@ -160,12 +160,14 @@ impl Top<'_> {
             m.section("The channel's signs, against which the corrections are counted.");
             m.call(&signs.build(*policy, frames), "signs", &[&words.valid, &words.data])
         });
-        let Delivery { write, address, data, stored, decided, lag, pending } = body(&mut m, &words, frames);
+        let Delivery { write, address, data, stored, decided, lag, pending } =
+            body(&mut m, &words, frames);
 
         m.section("The output buffer and port.");
         let (module, timing) = output.build(*policy, frames);
         let inputs = [&write, &address, &data].into_iter().chain(&signs);
-        let inputs: Vec<&Net> = inputs.chain([&stored]).chain(&decided).chain([&tag_write, &tag, &m_tready]).collect();
+        let inputs: Vec<&Net> =
+            inputs.chain([&stored]).chain(&decided).chain([&tag_write, &tag, &m_tready]).collect();
         let sent = m.call(&module, "output", &inputs);
         m.drive(&freed, &sent[0]);
         m.output("s_axis_tready", &tready);

@@ -97,7 +97,9 @@ impl Output<'_> {
                 let ram = Ram::plan_for(runs, data.width, frames << self.address_bits, policy);
                 m.ram(name, ram, Write { enable, address, data }, &read.timed(0))
             };
-            read_signs.get_or_init(|| signs.as_ref().map(|signs| buffer("signs", signs, Runs::default())));
+            read_signs.get_or_init(|| {
+                signs.as_ref().map(|signs| buffer("signs", signs, Runs::default()))
+            });
             buffer("buffer", &decisions, Runs { bits: self.backwards_bits, backwards: true })
         };
         let (data, read) = (self.reader)(&mut m, frames, &valid, &fetch);
@@ -140,16 +142,22 @@ impl Output<'_> {
     pub fn following(&self, turn_words: usize) -> Option<Follower> {
         let (from, to) = (self.window, Window::whole(self.beats()));
         let first_turn = turn_words.checked_sub(from.skipped)?;
-        let fills_beat = from.sizes().take(first_turn).sum::<usize>() >= from.lead + to.cadence.full;
+        let fills_beat =
+            from.sizes().take(first_turn).sum::<usize>() >= from.lead + to.cadence.full;
         // A verdict is timed by a gearbox that is as full at each frame's end.
         let bears_pauses = match self.regrouping() {
             Regrouping::None => true,
             Regrouping::Straddle => from.lead == 0,
-            Regrouping::Gearbox => to.words() < from.words() && self.core.user(self.spec).len() == 1,
+            Regrouping::Gearbox => {
+                to.words() < from.words() && self.core.user(self.spec).len() == 1
+            }
         };
         let fits = (Follower::LEAST_WORDS..from.words()).contains(&first_turn);
-        (fits && fills_beat && bears_pauses)
-            .then_some(Follower { turn_words, skipped: from.skipped, pace: self.pace() })
+        (fits && fills_beat && bears_pauses).then_some(Follower {
+            turn_words,
+            skipped: from.skipped,
+            pace: self.pace(),
+        })
     }
 
     fn pace(&self) -> Pace {

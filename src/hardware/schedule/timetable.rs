@@ -178,7 +178,8 @@ impl Ring {
         let longest = waits.clone().max();
         // An elastic ring's turns can be read sooner than stated.
         let shortest = if elastic { 1 } else { waits.min().unwrap_or(1).max(1) };
-        let runs = Runs { bits: shortest.ilog2().min(words.trailing_zeros()) as usize, backwards: false };
+        let runs =
+            Runs { bits: shortest.ilog2().min(words.trailing_zeros()) as usize, backwards: false };
         let circular = Self {
             places: write.slots.iter().map(|slot| slot * words).collect(),
             advance: slots * words,
@@ -197,7 +198,10 @@ impl Ring {
         let weight = |ring: &Self| {
             let addresses = match elastic {
                 true => 2 * area::ring_sum(ring.ram.words() / words),
-                false => area::ring_addresses(ring.ram.words() >> ring.word_bits(), ring.advance == words),
+                false => area::ring_addresses(
+                    ring.ram.words() >> ring.word_bits(),
+                    ring.advance == words,
+                ),
             };
             ring.ram.cost().weight_with_bits() + addresses
         };

@@ -39,14 +39,16 @@ fn play(table: &Timetable, gaps: &[usize]) -> Result<usize, String> {
     }
     let starts = gaps.iter().scan(0, |slot, gap| Some(std::mem::replace(slot, *slot + gap)));
     // By the slot in which each is due, and new frames first: (slot, turn, the frame's start and gap).
-    let mut due: BTreeSet<_> = starts.zip(gaps).map(|(start, gap)| (start, 0, start, gap)).collect();
+    let mut due: BTreeSet<_> =
+        starts.zip(gaps).map(|(start, gap)| (start, 0, start, gap)).collect();
     let (mut free, mut longest) = (0, 0);
     while let Some((wanted, turn, start, gap)) = due.pop_first() {
         let slot = wanted.max(free);
         if slot - wanted > turn.min(1) {
             return Err(format!("turn {turn} misses its partial sum"));
         }
-        if slot - start > table.issue[turn] || slot + table.slots > start + gap + table.steady(turn) {
+        if slot - start > table.issue[turn] || slot + table.slots > start + gap + table.steady(turn)
+        {
             return Err(format!("turn {turn} is later than stated"));
         }
         (free, longest) = (slot + 1, longest.max(slot - start));
@@ -93,7 +95,8 @@ pub fn ring(ring: &Ring) -> Result<(), String> {
         (clocks(ring.places[turn]) + frame * clocks(ring.advance) + word).rem_euclid(size) as usize
     };
     let entry = 1 << ring.ram.runs.bits;
-    let mut starts = ring.places.iter().copied().chain([ring.advance, ring.words, ring.ram.words()]);
+    let mut starts =
+        ring.places.iter().copied().chain([ring.advance, ring.words, ring.ram.words()]);
     if !starts.all(|start| start.is_multiple_of(entry)) {
         return Err("two turns share an entry".into());
     }
@@ -178,12 +181,14 @@ mod tests {
     /// Any five gaps between frames, each up to where a longer one only repeats a shorter one's hits.
     #[test]
     fn short_elastic_timetables_pass_for_all_gaps() {
-        for (slots, spacing) in (2..9).flat_map(|slots| (2..=slots.min(4)).map(move |s| (slots, s))) {
+        for (slots, spacing) in (2..9).flat_map(|slots| (2..=slots.min(4)).map(move |s| (slots, s)))
+        {
             for turns in [slots - 1, slots] {
                 let table = Timetable::new(slots, 1, turns, spacing).loosened();
                 let choices = spacing + 1;
                 for pattern in 0..choices.pow(5) {
-                    let gaps = [0, 1, 2, 3, 4, 5].map(|i| slots + pattern / choices.pow(i) % choices);
+                    let gaps =
+                        [0, 1, 2, 3, 4, 5].map(|i| slots + pattern / choices.pow(i) % choices);
                     assert_eq!(play(&table, &gaps).map(drop), Ok(()), "{table:?} {gaps:?}");
                 }
             }

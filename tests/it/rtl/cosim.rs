@@ -57,6 +57,10 @@ faults! {
         [("s_axis_tready", "flag"), ("s_axis_tvalid", "s_axis_tvalid & |t")],
         "reg [7:0] t = 0; always @(posedge aclk) t <= t + 1; assign s_axis_tready = flag & |t;"
         => "under line rate";
+    finds_a_refusal_after_a_pause: "decoder",
+        [("s_axis_tready", "flag"), ("s_axis_tvalid", "s_axis_tvalid & was")],
+        "reg was = 0; always @(posedge aclk) was <= s_axis_tvalid; assign s_axis_tready = flag & was;"
+        => "s_axis_tready was low";
 }
 
 #[test]

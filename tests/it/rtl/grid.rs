@@ -70,6 +70,33 @@ grid! {
     ensemble_taking_turns: "[4, 4]", "stream.lanes = 8; decoder.ensemble = 4; decoder.interval = 16";
 }
 
+/// Forms that the planner takes only where they pay. Each row names what its RTL must contain.
+macro_rules! forms {
+    ($($name:ident: $keys:literal, $parts:expr;)*) => {$(
+        #[test]
+        fn $name() {
+            let design = Design::new($keys);
+            let rtl: String = design.rtl().iter().map(|file| design.sandbox.read(file)).collect();
+            for part in $parts {
+                assert!(rtl.contains(part), "{part}");
+            }
+            design.is_bit_exact(&["--frames", "1200"]);
+            design.shorten_vectors();
+            design.passes_in_icarus();
+            design.is_clean();
+        }
+    )*};
+}
+
+forms! {
+    reader_follows_through_a_gearbox: "code.lengths = [5, 5, 5]; stream.lanes = 5; frame.payload = 63",
+        ["u_follower", "u_gearbox"];
+    reader_follows_with_a_verdict: "code.lengths = [4, 4, 4]; stream = { lanes = 1, corrections = true }",
+        ["u_follower", "u_signs"];
+    pages_and_shared_storage: "code.lengths = [4, 8, 16]; stream.lanes = 1",
+        ["read_page", "waiting_read_address_page", "replies_entry", "u_shared_d127"];
+}
+
 /// The encoder's partial sums pass through block RAM, where the first word after a reset counts.
 #[test]
 fn long_planes_are_right_from_the_first_frame() {
