@@ -23,6 +23,7 @@ Bits = NDArray[np.int8]
 
 # About this many values of an array are looked at for a warning.
 SAMPLE = 1 << 14
+MANY = 1 << 10
 
 
 class Decoded(NamedTuple):
@@ -211,8 +212,10 @@ class Spec:
             return
         sample = frames.reshape(-1, self.n)[:: 1 + frames.size // SAMPLE]
         advice = None
-        are_bits = sample.min() == 0 and sample.max() == 1
-        if frames.dtype.kind == "u" or (are_bits and "llr" in self.settings):
+        # A few LLRs may all be positive by chance.
+        is_telling = sample.size >= MANY or (sample.min(), sample.max()) == (0, 1)
+        lacks_signs = sample.min() >= 0 and is_telling and "llr" in self.settings
+        if frames.dtype.kind == "u" or lacks_signs:
             advice = "no LLR is negative. Pass 1 - 2 * bits, or 127.5 - bytes for offset binary"
         elif scale != "auto" and (scale is not None or self._has_wide_lanes):
             good, complaint = self._model.survey(*_raw(sample), scale or 1.0)

@@ -42,14 +42,15 @@ pub(crate) struct Args {
 pub(crate) fn run(args: Args) -> Result<Status> {
     let Args { spec, target, device, encoder, seed, keep, json } = args;
     let core = if encoder { Core::Encoder } else { Core::Decoder };
-    let report = synth::run(&Spec::load(&spec)?, &Options { core, target, device, seed, keep })?;
+    let (report, kept) =
+        synth::run(&Spec::load(&spec)?, &Options { core, target, device, seed, keep })?;
     if json {
         let text = serde_json::to_string_pretty(&report).map_err(|e| Error::new(e.to_string()))?;
         output::print(&(text + "\n"))?;
     } else {
         output::print(&summary(&report))?;
     }
-    Ok(Status::Success)
+    kept.map(|()| Status::Success)
 }
 
 fn summary(report: &Report) -> String {

@@ -55,7 +55,8 @@ pub(crate) struct Tool {
     pub version: Option<String>,
 }
 
-pub(crate) fn run(spec: &Spec, options: &Options) -> Result<Report> {
+/// The figures, and whether the logs could be kept. A failure there must not lose a long run.
+pub(crate) fn run(spec: &Spec, options: &Options) -> Result<(Report, Result<()>)> {
     let design = Design::plan(spec)?;
     let figures = design.figures;
     let device = options.target.device(options.device.as_deref())?;
@@ -79,12 +80,11 @@ pub(crate) fn run(spec: &Spec, options: &Options) -> Result<Report> {
         Flow { spec, design, options, module, workspace: Workspace::new()?, ran: Vec::new() };
     let measured = flow.measure(&tools.yosys, tools.nextpnr.as_deref().zip(device));
     // The logs matter most after a failure.
-    let kept = options.keep.as_deref().map(|folder| flow.workspace.keep(folder)).transpose();
+    let kept = options.keep.as_deref().map_or(Ok(()), |folder| flow.workspace.keep(folder));
     let (area, mhz) = measured?;
-    kept?;
 
     let mhz = mhz.map(one_decimal);
-    Ok(Report {
+    let report = Report {
         format_version: 1,
         module: flow.module,
         target: options.target,
@@ -99,7 +99,8 @@ pub(crate) fn run(spec: &Spec, options: &Options) -> Result<Report> {
             Core::Encoder => figures.encoder_latency,
         },
         tools: flow.ran,
-    })
+    };
+    Ok((report, kept))
 }
 
 fn one_decimal(value: f64) -> f64 {

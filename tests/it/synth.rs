@@ -77,6 +77,19 @@ fn the_7_series_has_an_area_and_no_clock() {
 }
 
 #[test]
+fn the_figures_are_given_though_the_logs_cannot_be_kept() {
+    let sandbox = Sandbox::with_spec("code.lengths = [2]");
+    std::fs::create_dir_all(sandbox.path("logs/yosys.log")).unwrap();
+    sandbox.write("logs/commands.sh", "# The commands that `spc-hdl synth` ran in this folder.\n");
+    let run = native(&sandbox, &["--target", "xc7", "--keep", "logs"]).exits(2);
+    assert!(
+        run.stdout.contains("Flip-flops") && run.stderr.contains("yosys.log"),
+        "{}",
+        run.stderr
+    );
+}
+
+#[test]
 fn a_cyclone_v_keeps_small_rams_out_of_its_blocks() {
     // As one array, the output buffer of 16 words of 36 bits would get a block.
     let _alone = YOWASP.lock();

@@ -149,6 +149,7 @@ def test_llrs_that_will_decode_badly_draw_a_warning():
     wide = Spec.parse("code.lengths = [3, 3]\nstream.lane_bits = 8")
     for spec, llrs, scale, words in [
         (SMALL, SMALL.encode([1, 0, 1, 1]), None, "no LLR is negative"),
+        (SMALL, np.tile(127.5 - 10 * np.array(LLRS), (200, 1)), "auto", "no LLR is negative"),
         (SMALL, LLRS, 0.01, "round to 0. Pass scale=1.25"),
         (wide, np.multiply(LLRS, 10), None, "saturate. Pass scale=0.125"),
     ]:

@@ -184,7 +184,7 @@ module spc_125_64_tb_driver #(
 
   localparam TRANSIT = LATENCY + 2 * INTERVAL + 8;
   localparam LINE_BITS = 4 * (IN_DIGITS > OUT_DIGITS ? IN_DIGITS : OUT_DIGITS);
-  localparam EOF = -1;
+  localparam EOF = -1, LF = 10, CR = 13;
 
   // The beat that read_beat found.
   reg found;
@@ -234,18 +234,21 @@ module spc_125_64_tb_driver #(
   endtask
 
   // Reads the next line that holds a beat. By characters, as $fscanf limits a number's width.
+  // Any line end will do, and a byte-order mark and the zero bytes of UTF-16 are passed over.
   task read_beat(input integer file, input integer digits);
     integer c, left;
     reg [3:0] digit;
-    reg comment;
+    reg comment, blank;
     begin
       found = 1'b0;
       comment = 1'b0;
       left = digits;
       c = $fgetc(file);
-      while (c != EOF && !(found && c == "\n")) begin
-        if (c == "/" || c == "\n") comment = c == "/";
-        else if (!comment && c > " " && c != "_") begin
+      while (c != EOF && !(found && (c == LF || c == CR))) begin
+        blank = c <= " " || c == "_";
+        if (c > 127) blank = $ftell(file) <= 3;
+        if (c == "/" || c == LF || c == CR) comment = c == "/";
+        else if (!comment && !blank) begin
           if (c >= "0" && c <= "9") digit = c[3:0];
           else if ((c | 32) >= "a" && (c | 32) <= "f") digit = c[3:0] + 4'd9;
           else fail("a vector has a character that is no hexadecimal digit");

@@ -64,6 +64,24 @@ fn never_passes_on_damaged_vectors() {
 }
 
 #[test]
+fn reads_vectors_as_an_editor_may_have_saved_them() {
+    let design = Design::new(SMALL);
+    design.shorten_vectors();
+    type Save = fn(String) -> Vec<u8>;
+    let saved: [(&str, Save); 4] = [
+        ("decoder_in", |text| text.encode_utf16().flat_map(u16::to_le_bytes).collect()),
+        ("decoder_out", |text| text.encode_utf16().flat_map(u16::to_be_bytes).collect()),
+        ("encoder_in", |text| text.replace('\n', "\r").into()),
+        ("encoder_out", String::into_bytes),
+    ];
+    for (file, save) in saved {
+        let path = format!("core/vectors/{file}.hex");
+        design.sandbox.write(&path, save(format!("\u{feff}{}", design.sandbox.read(&path))));
+    }
+    design.passes_in_icarus();
+}
+
+#[test]
 fn the_bench_and_cosim_name_a_wrong_tuser_tkeep_or_tlast() {
     let design = Design::new(
         "name = 'fec'; code.lengths = [5, 5]; frame.crc = 'crc-8'; llr.bits = 3; stream = \
