@@ -119,7 +119,7 @@ fn operands_of_different_clocks_are_refused() {
     assert!(early.contains("2 clocks too soon"), "{early}");
     let sliced = fault(|m| {
         let a = m.input("a", 2, 0);
-        m.output("b", &a.not().slice(0, 1).untimed());
+        m.output("b", &a.inverted().slice(0, 1).untimed());
     });
     assert!(sliced.contains("is no wire"), "{sliced}");
 }

@@ -14,8 +14,9 @@ DECODE = ["timeout", "120", "spc-hdl", "decode", "spec.toml", "-"]
 
 
 @pytest.fixture
-def terminal():
+def terminal(tmp_path, monkeypatch):
     """The screen's end of a terminal, and the program's."""
+    monkeypatch.chdir(tmp_path)
     Path("spec.toml").write_text("code.lengths = [3, 3]")
     ends = pty.openpty()
     yield ends
