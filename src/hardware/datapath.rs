@@ -123,7 +123,7 @@ impl<'a> Datapath<'a> {
             frame = vec![frame[0].timed(buffer.output_time("llrs")), frame[1].timed(0)];
         }
         let launched = frame[1].clone();
-        // A fixed timetable needs to hear of no frame.
+        // Only an elastic timetable is told when a frame starts.
         frame.truncate(1 + usize::from(collector.table.elastic));
         if let Some(iterations) = &self.iterations {
             m.section("The iterations.");

@@ -37,7 +37,10 @@ impl InputBuffer {
         let weight = |(ram, page): &(Ram, usize)| {
             ram.cost().weight_with_bits() + area::reversal(ram.words() / page, *page)
         };
-        by_pages.map_or(by_words, |by_pages| std::cmp::min_by_key(by_words, by_pages, weight))
+        let (ram, page) =
+            by_pages.map_or(by_words, |by_pages| std::cmp::min_by_key(by_words, by_pages, weight));
+        // A frame that need not wait for a period has clocks to spare.
+        (if grid < words { ram.at_leisure() } else { ram }, page)
     }
 
     /// Inputs `word`, `valid` and `last`. Outputs `llrs`, and `launch`, which is high for `grid`

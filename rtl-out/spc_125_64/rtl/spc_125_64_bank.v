@@ -5,7 +5,7 @@
 `timescale 1ns / 1ps
 `default_nettype none
 
-// One bank of a RAM. A read takes one enabled clock, and two more with SLOW.
+// One bank of a RAM. A read takes one enabled clock, two more with SLOW, and three with FAR too.
 // No word that matters is read on the clock that writes it.
 module spc_125_64_bank #(
   parameter integer WIDTH    = 8,
@@ -13,6 +13,7 @@ module spc_125_64_bank #(
   parameter integer ROW_BITS = 4,
   parameter integer BLOCK    = 0,
   parameter integer SLOW     = 0,
+  parameter integer FAR      = 0,
   parameter integer SLICE    = 24
 ) (
   input  wire                aclk,
@@ -53,14 +54,15 @@ module spc_125_64_bank #(
     if (SLOW != 0) begin : g_slow
       // A block's output is slow, so it goes straight into a register that has no enable and can
       // sit beside it. While reading pauses, the word that was there waits in paused_q.
-      reg [WIDTH-1:0] beside_q, paused_q, word_q;
+      // With FAR, a further register takes up the way from the block to the logic.
+      reg [WIDTH-1:0] beside_q, paused_q, word_q, far_q;
       reg moved_q;
       wire [WIDTH-1:0] word_d = moved_q ? beside_q : paused_q;
       always @(posedge aclk) begin
         {moved_q, beside_q, paused_q} <= {read, output_q, word_d};
-        if (read) word_q <= word_d;
+        if (read) {word_q, far_q} <= {word_d, word_q};
       end
-      assign read_data = word_q;
+      assign read_data = FAR != 0 ? far_q : word_q;
     end else begin : g_fast
       assign read_data = output_q;
     end

@@ -98,11 +98,11 @@ impl<'a> Level<'a> {
     fn other_ways(&self, whole: bool) -> Vec<Way> {
         let has_loop =
             self.spec.algorithm == Algorithm::Sc && (self.next.is_some() || self.erasure());
-        let forms: &[Form] = match () {
-            _ if !has_loop || self.planes > 1 || self.turns <= 2 => &[Form::Plain],
-            _ if whole || self.erasure() => &[Form::Plain, Form::Packed],
-            _ => &[Form::Plain, Form::Unsigned, Form::Packed],
-        };
+        let mut forms = vec![Form::Plain];
+        if has_loop && self.planes == 1 && self.turns > 2 {
+            forms.extend((!whole && !self.erasure()).then_some(Form::Unsigned));
+            forms.push(Form::Packed);
+        }
         let may_share = has_loop && self.words >= SharedLine::LEAST_WORDS;
         let ways = |&form| [false, true].map(|shares_line| Way { form, shares_line });
         let is_worthwhile = |way: &Way| *way != Way::PLAIN && (may_share || !way.shares_line);

@@ -64,8 +64,9 @@ impl Line {
             return Self::FlipFlops;
         }
         // The RAM's own registers hold some of the words.
-        let plan = |latency: Time| Ram::plan(width, depth + 1 - latency as usize, policy);
-        let ram = if plan(3).latency() == 3 { plan(3) } else { plan(4) };
+        let plan =
+            |latency: Time| Ram::plan(width, depth + 1 - latency as usize, policy).at_leisure();
+        let ram = plan((3..5).find(|&latency| plan(latency).latency() <= latency).unwrap_or(5));
         let in_rings = Rings::share(depth, policy.family);
         let rings = Self::Rings(Rings::of(in_rings, policy.family), in_rings);
         let weight = |line: &Self| line.cost(width, depth).weight();
@@ -186,8 +187,10 @@ impl Builder {
     /// A ring in which each word is written one clock after its place was read.
     fn ram_line(&mut self, name: &str, net: &Net, depth: usize, ram: Ram) -> Net {
         let enable = self.enable.clone();
-        let short = ram.words() + ram.latency() as usize == depth;
-        let data = if short { self.register(&format!("{name}_early"), net) } else { net.clone() };
+        let data = match depth + 1 - ram.words() - ram.latency() as usize {
+            0 => net.clone(),
+            short => self.shift_line(&format!("{name}_early"), net, short),
+        };
         // Reset leaves the write address one behind too, since the first word may be a real one.
         let read = self.digit(&Digit::up(format!("{name}_pointer"), ram.words()), &enable, 1).value;
         let written = self.cleared_delay(&format!("{name}_written"), &read, 1).untimed();

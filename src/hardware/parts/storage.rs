@@ -37,6 +37,7 @@ impl Builder {
                 .parameter("BANK_BITS", column.bank_bits)
                 .option("BLOCK", column.block.into())
                 .option("SMALL_TAIL", column.small_tail.into())
+                .option("FAR", column.far.into())
                 .input("write", &write.enable.untimed())
                 .input("write_address", &write.address.untimed().resize(bits))
                 .input("write_data", &data.slice(low, column.width))

@@ -6,6 +6,9 @@ use crate::hardware::netlist::{Cost, Policy, Time, bits_for};
 /// The most banks that one clock chooses among, unless even the deepest blocks need more.
 const MOST_BANKS: usize = 16;
 
+/// The widest word whose registers stay beside a block by themselves.
+const NARROW: usize = 18;
+
 /// Some bits of every word of a RAM, in banks of `1 << bank_bits` words. The last bank, the tail,
 /// holds only the words that are left, so it may take blocks of a wider shape, or none.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -16,6 +19,8 @@ pub struct Column {
     pub block: bool,
     /// The tail is distributed, though the other banks are blocks.
     pub small_tail: bool,
+    /// Its words pass one more register on their way from the blocks.
+    pub far: bool,
 }
 
 impl Column {
@@ -29,7 +34,7 @@ impl Column {
 
     fn new(width: usize, words: usize, bank_bits: usize, block: bool) -> Self {
         let bank_bits = bank_bits.min(bits_for(words).max(1));
-        Self { width, words, bank_bits, block, small_tail: false }
+        Self { width, words, bank_bits, block, small_tail: false, far: false }
     }
 
     fn blocks(width: usize, words: usize, policy: Policy) -> Self {
@@ -69,7 +74,7 @@ impl Column {
     }
 
     pub fn latency(&self) -> Time {
-        1 + 2 * Time::from(self.block) + Time::from(self.banks() > 1)
+        1 + 2 * Time::from(self.block) + Time::from(self.far) + Time::from(self.banks() > 1)
     }
 
     pub fn cost(&self) -> Cost {
@@ -127,6 +132,14 @@ impl Ram {
         let shared = Self::plan(width << bits, words >> bits, policy);
         let shared = Self { runs: Runs { bits, ..runs }, ..shared };
         std::cmp::min_by_key(plain, shared, |ram| ram.cost().weight())
+    }
+
+    /// The same build for a user that can spare a clock. Without one more register, the many first
+    /// registers of a wide word are drawn away from their block, towards the logic that they feed.
+    pub fn at_leisure(&self) -> Self {
+        let space =
+            |column: Column| Column { far: column.block && column.width > NARROW, ..column };
+        Self { low: space(self.low), high: self.high.map(space), ..*self }
     }
 
     /// The RAM of whole entries.

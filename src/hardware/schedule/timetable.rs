@@ -215,7 +215,9 @@ impl Ring {
             })
         };
         let rings = (!elastic).then_some(circular).into_iter().chain([packed.clone()]);
-        rings.flat_map(rounded).min_by_key(weight).unwrap_or(packed)
+        let best = rings.flat_map(rounded).min_by_key(weight).unwrap_or(packed);
+        // Only level 1 is elastic, so this ring lies in no other level's loop.
+        if elastic { Self { ram: best.ram.at_leisure(), ..best } } else { best }
     }
 
     /// The low bits of an address that are a word's number in its slot. There are such where the

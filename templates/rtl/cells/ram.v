@@ -1,6 +1,6 @@
 // A RAM of WORDS words with one write port and one read port, in banks of 2^BANK_BITS words. The
 // last bank, the tail, holds the words that are left; with SMALL_TAIL it takes no block.
-// A read takes one enabled clock, two more with BLOCK, and one more with several banks.
+// A read takes one enabled clock, two more with BLOCK, and one each for FAR and for several banks.
 // No word that matters is read on the clock that writes it.
 module PREFIX_ram #(
   parameter integer WIDTH        = 8,
@@ -8,7 +8,8 @@ module PREFIX_ram #(
   parameter integer ADDRESS_BITS = 4,
   parameter integer BANK_BITS    = 4,
   parameter integer BLOCK        = 0,
-  parameter integer SMALL_TAIL   = 0
+  parameter integer SMALL_TAIL   = 0,
+  parameter integer FAR          = 0   // only with BLOCK
 ) (
   input  wire                    aclk,
   input  wire                    write,
@@ -35,7 +36,7 @@ module PREFIX_ram #(
 
   PREFIX_bank #(
     .WIDTH(WIDTH), .WORDS(TAIL_WORDS), .ROW_BITS(TAIL_BITS), .BLOCK(SMALL_TAIL != 0 ? 0 : BLOCK),
-    .SLOW(BLOCK)
+    .SLOW(BLOCK), .FAR(FAR)
   ) u_tail (
     .aclk(aclk), .write(write_bank[TAIL]), .write_row(write_address[TAIL_BITS-1:0]),
     .write_data(write_data),
@@ -52,7 +53,8 @@ module PREFIX_ram #(
 
       for (bank = 0; bank < TAIL; bank = bank + 1) begin : g_bank
         PREFIX_bank #(
-          .WIDTH(WIDTH), .WORDS(1 << BANK_BITS), .ROW_BITS(BANK_BITS), .BLOCK(BLOCK), .SLOW(BLOCK)
+          .WIDTH(WIDTH), .WORDS(1 << BANK_BITS), .ROW_BITS(BANK_BITS),
+          .BLOCK(BLOCK), .SLOW(BLOCK), .FAR(FAR)
         ) u_bank (
           .aclk(aclk), .write(write_bank[bank]), .write_row(write_address[BANK_BITS-1:0]),
           .write_data(write_data),
@@ -60,12 +62,12 @@ module PREFIX_ram #(
         );
       end
 
-      reg [SELECT-1:0] asked_q, beside_q, bank_q;
+      reg [SELECT-1:0] asked_q, beside_q, far_q, bank_q;
       reg [ WIDTH-1:0] word_q;
       always @(posedge aclk) begin
         if (read) begin
-          {beside_q, asked_q} <= {asked_q, read_address[BANK_BITS+:SELECT]};
-          bank_q <= BLOCK != 0 ? beside_q : read_address[BANK_BITS+:SELECT];
+          {far_q, beside_q, asked_q} <= {beside_q, asked_q, read_address[BANK_BITS+:SELECT]};
+          bank_q <= FAR != 0 ? far_q : BLOCK != 0 ? beside_q : read_address[BANK_BITS+:SELECT];
           word_q <= bank_data[bank_q];
         end
       end
