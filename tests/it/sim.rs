@@ -135,6 +135,17 @@ fn a_clean_point_warns_once_of_the_cleaner_ones_after_it() {
 }
 
 #[test]
+fn a_name_in_a_legacy_code_page_is_read_with_a_warning() {
+    let sandbox = Sandbox::with_spec("name = 'cafe'\ncode.lengths = [3, 3]");
+    let saved = run(&sandbox, "sim spec.toml --ebn0 1 --json").ok();
+    let (before, after) = saved.split_once("cafe").unwrap();
+    sandbox.write("1.json", [before.as_bytes(), b"caf\xe9", after.as_bytes()].concat());
+    let merged = run(&sandbox, "merge 1.json").exits(0);
+    assert_eq!(merged.stdout, saved.replace("cafe", "café"));
+    assert!(merged.stderr.contains("1.json, line 6: not UTF-8"), "{}", merged.stderr);
+}
+
+#[test]
 fn shards_under_gnu_parallel_merge_to_the_whole_run() {
     let sandbox = sandbox();
     let job = format!("\"$PROGRAM\" {RUN} --shard {{}}/5 > {{}}.json");

@@ -27,6 +27,8 @@ pub(crate) struct Lines {
     ended: bool,
     after_cr: bool,
     number: u64,
+    /// The first line that was not Unicode.
+    guessed: Option<u64>,
 }
 
 impl Lines {
@@ -51,6 +53,7 @@ impl Lines {
             ended: false,
             after_cr: false,
             number: 0,
+            guessed: None,
         }
     }
 
@@ -65,6 +68,15 @@ impl Lines {
 
     pub fn not_text(&self) -> Error {
         Error::new(self.locate("this is binary, not text. Save it as text, in UTF-8 or UTF-16"))
+    }
+
+    /// A warning, if a line so far was read in a code page that may not be its own.
+    pub fn doubt(&self) -> Option<String> {
+        let (name, line) = (&self.name, self.guessed?);
+        Some(format!(
+            "warning: {name}, line {line}: not UTF-8, so read as Windows-1252. \
+             If that garbles a name, save the file as UTF-8"
+        ))
     }
 
     pub fn start(&self) -> &[u8] {
@@ -96,7 +108,7 @@ impl Lines {
         loop {
             if self.taken == self.buffer.len() {
                 if self.ended {
-                    return Ok((!line.is_empty()).then(|| decode(&line)));
+                    return Ok((!line.is_empty()).then(|| self.decode(&line)));
                 }
                 self.refill().map_err(|e| Error::io("read", Path::new(&self.name), &e))?;
                 continue;
@@ -119,9 +131,22 @@ impl Lines {
             if let Some(end) = end {
                 self.after_cr = rest[end] == b'\r';
                 self.taken += 1;
-                return Ok(Some(decode(&line)));
+                return Ok(Some(self.decode(&line)));
             }
         }
+    }
+
+    /// Byte-order marks, which joined files have on any line, and DOS's end mark are dropped.
+    fn decode(&mut self, mut line: &[u8]) -> String {
+        let bom = "\u{feff}".as_bytes();
+        while let Some(rest) = line.strip_prefix(bom) {
+            line = rest;
+        }
+        let line = line.strip_suffix(b"\x1a").unwrap_or(line);
+        str::from_utf8(line).map(str::to_owned).unwrap_or_else(|_| {
+            self.guessed.get_or_insert(self.number);
+            WINDOWS_1252.decode_without_bom_handling(line).0.into_owned()
+        })
     }
 
     fn refill(&mut self) -> io::Result<()> {
@@ -172,18 +197,4 @@ pub(super) fn is_binary(byte: u8) -> bool {
 
 fn ends_line(byte: u8) -> bool {
     byte == b'\n' || byte == b'\r'
-}
-
-/// Keys and numbers are ASCII, so a wrong guess at the code page can only garble a comment.
-/// Byte-order marks, which joined files have on any line, and DOS's end mark are dropped.
-fn decode(mut line: &[u8]) -> String {
-    let bom = "\u{feff}".as_bytes();
-    while let Some(rest) = line.strip_prefix(bom) {
-        line = rest;
-    }
-    let line = line.strip_suffix(b"\x1a").unwrap_or(line);
-    match str::from_utf8(line) {
-        Ok(text) => text.to_owned(),
-        Err(_) => WINDOWS_1252.decode_without_bom_handling(line).0.into_owned(),
-    }
 }

@@ -19,13 +19,20 @@ pub(crate) fn name(path: &Path) -> String {
 }
 
 /// Reads a whole file of up to 16 MiB, with `\n` after every line. `-` is standard input.
+/// It warns if it had to guess the code page.
 pub(crate) fn read(path: &Path) -> Result<String> {
-    read_at_most(path, 16 * MIB)
+    let mut lines = Lines::open(path)?;
+    let text = all(&mut lines, 16 * MIB)?;
+    lines.doubt().inspect(|doubt| super::output::note(doubt));
+    Ok(text)
 }
 
-/// As [`read`], with another limit in bytes.
+/// As [`read`], with another limit in bytes, for a file in which only comments are not ASCII.
 pub(crate) fn read_at_most(path: &Path, limit: usize) -> Result<String> {
-    let mut lines = Lines::open(path)?;
+    all(&mut Lines::open(path)?, limit)
+}
+
+fn all(lines: &mut Lines, limit: usize) -> Result<String> {
     let mut text = String::new();
     while let Some(line) = lines.next_line()? {
         if line.bytes().any(lines::is_binary) {
@@ -34,7 +41,7 @@ pub(crate) fn read_at_most(path: &Path, limit: usize) -> Result<String> {
         text.push_str(&line);
         text.push('\n');
         if text.len() > limit {
-            return Err(too_large(&name(path), limit));
+            return Err(too_large(lines.name(), limit));
         }
     }
     Ok(text)
