@@ -28,7 +28,7 @@ pub struct Collector<'a> {
 /// What tells the collector whose words are coming.
 pub enum Cues {
     /// Level 1's word on each slot of an elastic timetable.
-    Dispatched(Whose),
+    Dispatched(Box<Whose>),
     /// A flag that is high through each period that carries a frame.
     Launched(Net),
 }

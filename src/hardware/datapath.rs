@@ -142,7 +142,7 @@ impl<'a> Datapath<'a> {
             data = m.register("message", &data);
         }
         let (cues, better) = match collector.table.elastic {
-            true => (Cues::Dispatched(Whose::of(outputs)), None),
+            true => (Cues::Dispatched(Whose::of(outputs).into()), None),
             false => (Cues::Launched(launched), outputs.pop()),
         };
 

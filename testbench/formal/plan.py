@@ -176,7 +176,9 @@ LONG = [
     Case("shortened-encoder", CRC_ENCODER, FLOW, role="encoder"),
     Case("stream-3-by-3", spec([3, 3], pipeline="shallow"), FLOW + COVERS),
     Case("stream-3-by-2", spec([3, 2], lanes=3, interval=12), STREAM + BUFFERS, "zigzag gearbox"),
-    seeded("overtaking", FOLLOWING, always("queue"), tied("decoder_output", "follower", "pauses", 0)),
+    seeded(
+        "overtaking", FOLLOWING, always("queue"), tied("decoder_output", "follower", "pauses", 0)
+    ),
     seeded("replay", TAKING_TURNS, always("ring"), tied("input_buffer", "replay", "in_last", 1)),
     seeded("sum-folded", spec([3, 3], lanes=3), equal("steady", 1)[:1], NO_PARTIAL_SUM),
 ]
