@@ -66,11 +66,13 @@ impl Level<'_> {
         subtract: &Net,
     ) -> Net {
         let (lanes, late) = (rho.width / self.bits, subtract.time() > rho.time());
-        m.cell(cells::VARIABLE_UNITS, name)
+        // In a shallow pipeline, a late `subtract` has most of its clock behind it.
+        let is_hurried = late && !self.deep();
+        m.cell(if is_hurried { cells::READY_UNITS } else { cells::VARIABLE_UNITS }, name)
             .parameter("LANES", lanes)
             .parameter("BITS", self.bits)
             .parameter("OUT_BITS", self.out_bits)
-            .option("LATE", late.into())
+            .option("LATE", (late && !is_hurried).into())
             .input("rho", rho)
             .input("check", check)
             .input("weaker", weaker)

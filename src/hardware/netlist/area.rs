@@ -24,6 +24,7 @@ pub fn cell(name: &str, parameters: &[(&str, usize)]) -> Option<usize> {
         "check_units" => lanes * (5 * bits / 2 - 4),
         "variable_units" if p("LATE") == 1 => lanes * (5 * bits - 9),
         "variable_units" => lanes * (4 * bits - 7),
+        "ready_units" => lanes * (6 * bits - 10),
         "weaker" => lanes * (bits - 1),
         "minima_units" => lanes * (5 * p("MAGNITUDE") - 2),
         "extrinsic_units" => p("PLANES") * lanes * (3 * bits / 2),

@@ -46,6 +46,7 @@ cells! {
     PARITY_PLANES = "parity_planes",
     PREAMBLE = "preamble",
     RAM = "ram",
+    READY_UNITS = "ready_units",
     REPLAY = "replay",
     RING_CHAIN = "ring_chain",
     RING_LINE = "ring_line",
