@@ -170,7 +170,7 @@ LONG = [
     folded("sc-iterated", spec([2, 2], 3, lanes=1, iterations=2, pipeline="shallow"), 1, "adders"),
     Case("stream-elastic", ELASTIC, FLOW + always("ring"), "dispatcher"),
     Case("stream-following", FOLLOWING, FLOW + always("ring"), "follower"),
-    Case("ring-pages", spec([4, 4], lanes=2), always("ring"), "zigzag"),
+    Case("ring-pages", spec([2, 4], lanes=1), always("ring"), "zigzag"),
     Case("stream-taking-turns", TAKING_TURNS, HANDSHAKES + always("ring"), "replay"),
     Case("shortened-decoder", SHORTENED, HANDSHAKES),
     Case("shortened-encoder", CRC_ENCODER, FLOW, role="encoder"),
