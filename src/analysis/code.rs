@@ -1,6 +1,7 @@
 //! What follows from the lengths alone, and the truncated union bounds.
 
 use super::Real;
+use crate::support::numbers::bisect;
 use std::f64::consts::PI;
 
 /// The product of the single parity-check codes of these lengths, level 1 first.
@@ -55,13 +56,8 @@ impl Code<'_> {
     /// The Eb/N0 at which that bound gives the bit error rate `ber`, if `rate` is the share of the
     /// symbols that carry payload. Each position lies in k of the words of weight d.
     pub fn union_bound_ebn0(self, ber: f64, rate: f64) -> f64 {
-        let (mut low, mut high) = (0.0, 600.0);
-        while high - low > 1e-6 {
-            let energy: f64 = (low + high) / 2.0;
-            let is_low = self.k() as f64 * libm::erfc(energy.sqrt()) / 2.0 > ber;
-            *(if is_low { &mut low } else { &mut high }) = energy;
-        }
-        10.0 * libm::log10(high / (self.d() as f64 * rate))
+        let is_low = |energy: f64| self.k() as f64 * libm::erfc(energy.sqrt()) / 2.0 > ber;
+        10.0 * libm::log10(bisect(0.0..600.0, 1e-6, is_low).end / (self.d() as f64 * rate))
     }
 
     /// The same for the erasure probability.

@@ -66,7 +66,7 @@ fn summary(report: &Report) -> String {
     let Report { module, mhz, mbps, interval, latency, .. } = report;
     let Area { lut4, lut6, aluts, logic_cells, ff, bram, dsp } = report.area;
     let number = |value: Option<usize>| value.map(|value| value.to_string());
-    let block = report.target.block_kbit();
+    let block = report.target.family().block_kbit();
     let tool = |tool: &Tool| match &tool.version {
         Some(version) => format!("{} {version}", tool.name),
         None => tool.name.clone(),

@@ -44,12 +44,7 @@ struct Design {
 
 /// Searches, telling `progress` how many of how many candidates are settled.
 pub(crate) fn explore(wanted: &Wanted, progress: impl Fn(usize, usize)) -> Result<Shortlist> {
-    let codes = codes::shortlist(wanted)?;
-    let of_code = |code| Decoder::all(wanted).into_iter().map(move |decoder| (code, decoder));
-    let mut decoders = codes.iter().map(|lengths| Code(lengths)).flat_map(of_code).collect();
-    let left_out =
-        wanted.bit_error_rate.map_or(0, |ber| splitting::trim(&mut decoders, ber, wanted));
-    let mut candidates = within_block_rams(all_candidates(&decoders, wanted)?, wanted)?;
+    let (mut candidates, left_out) = to_measure(wanted)?;
     candidates
         .sort_by_key(|Candidate { figures, .. }| (figures.lut4, figures.ram_bits, figures.latency));
     let mut needs = Needs::new(wanted, &candidates);
@@ -66,6 +61,25 @@ pub(crate) fn explore(wanted: &Wanted, progress: impl Fn(usize, usize)) -> Resul
         true => Err(no_design(wanted, left_out)),
         false => Ok(Shortlist::new(wanted, designs, left_out)),
     }
+}
+
+/// The candidates to measure, and how many more decoders there is no time for. None of the time
+/// goes to a decoder that cannot be built, or that misses a limit whatever its error rate.
+fn to_measure(wanted: &Wanted) -> Result<(Vec<Candidate>, usize)> {
+    let mut codes = codes::shortlist(wanted)?;
+    if let Some(ber) = wanted.bit_error_rate {
+        codes.retain(|lengths| !splitting::is_hopeless(Code(lengths), ber, wanted));
+    }
+    let of_code = |code| Decoder::all(wanted).into_iter().map(move |decoder| (code, decoder));
+    let mut decoders: Vec<_> =
+        codes.iter().map(|lengths| Code(lengths)).flat_map(of_code).collect();
+    let mut candidates = within_block_rams(all_candidates(&decoders, wanted)?, wanted)?;
+    let Some(ber) = wanted.bit_error_rate else { return Ok((candidates, 0)) };
+
+    decoders.retain(|decoder| candidates.iter().any(|one| one.has(decoder)));
+    let left_out = splitting::trim(&mut decoders, ber);
+    candidates.retain(|one| decoders.iter().any(|decoder| one.has(decoder)));
+    Ok((candidates, left_out))
 }
 
 fn no_design(wanted: &Wanted, left_out: usize) -> Error {

@@ -7,6 +7,7 @@ use crate::analysis::{Code, distance_bound};
 use crate::sim::splitting::{Effort, Estimate, Exponent, Goal, Splitting, need};
 use crate::sim::{DEFAULT_FULL_SCALE, Link};
 use crate::spec::FrameLayout;
+use crate::support::numbers::bisect;
 use crate::support::points::Channel;
 use std::collections::HashMap;
 use std::ops::ControlFlow;
@@ -21,15 +22,15 @@ const STEEPER: f64 = 1.3;
 /// About the dB by which a decoder of 2 bits falls short of its code's bound.
 const TWO_BIT_LOSS: f64 = 2.5;
 
-/// Drops the decoders that cannot meet `--max-ebn0`, and then those that there is no time for: the
-/// unusual ones first, then the last codes. Returns how many went for lack of time.
-pub(super) fn trim(decoders: &mut Vec<(Code, Decoder)>, ber: f64, wanted: &Wanted) -> usize {
-    let is_hopeless = |code| {
-        let least = wanted.frame(code).map(|frame| least_ebn0(code, &frame, ber));
-        least.zip(wanted.max_ebn0).is_some_and(|(least, most)| least > most)
-    };
-    let codes = decoders.chunk_by(|a, b| a.0.0 == b.0.0).filter(|one| !is_hopeless(one[0].0));
-    *decoders = codes.flatten().copied().collect();
+/// Whether no decoder of `code` can meet `--max-ebn0`.
+pub(super) fn is_hopeless(code: Code, ber: f64, wanted: &Wanted) -> bool {
+    let least = wanted.frame(code).map(|frame| least_ebn0(code, &frame, ber));
+    least.zip(wanted.max_ebn0).is_some_and(|(least, most)| least > most)
+}
+
+/// Drops the decoders that there is no time for: the unusual ones first, then the last codes.
+/// Returns how many went.
+pub(super) fn trim(decoders: &mut Vec<(Code, Decoder)>, ber: f64) -> usize {
     decoders.sort_by_key(|(_, decoder)| !decoder.is_usual());
 
     let mut left = MOST_WORK / depth(ber);
@@ -120,13 +121,8 @@ fn depth(ber: f64) -> f64 {
 fn least_ebn0(code: Code, frame: &FrameLayout, ber: f64) -> f64 {
     // Such a word has d of its n bits wrong.
     let share = code.d() as f64 / code.n() as f64;
-    let (mut low, mut high) = (-CEILING, CEILING);
-    while high - low > 0.01 {
-        let middle = (low + high) / 2.0;
-        let is_low = distance_bound(code, frame, Channel::Gaussian, middle) * share > ber;
-        *(if is_low { &mut low } else { &mut high }) = middle;
-    }
-    hundredths(low)
+    let is_low = |ebn0| distance_bound(code, frame, Channel::Gaussian, ebn0) * share > ber;
+    hundredths(bisect(-CEILING..CEILING, 0.01, is_low).start)
 }
 
 /// The Eb/N0 at which the spec's rate is the channel's cutoff rate. Its waterfall lies near it.
@@ -172,8 +168,10 @@ mod tests {
         };
         let trimmed = |ber, max_ebn0| {
             let of = |code| Decoder::all(&wish).into_iter().map(move |one| (Code(code), one));
-            let mut all: Vec<_> = codes.into_iter().flat_map(of).collect();
-            let left_out = trim(&mut all, ber, &Wanted { max_ebn0, ..wish.clone() });
+            let wish = Wanted { max_ebn0, ..wish.clone() };
+            let hopeful = codes.into_iter().filter(|code| !is_hopeless(Code(code), ber, &wish));
+            let mut all: Vec<_> = hopeful.flat_map(of).collect();
+            let left_out = trim(&mut all, ber);
             let has = |code| all.iter().any(|one| one.0.0 == code);
             (codes.map(has), all.iter().all(|one| one.1.is_usual()), left_out)
         };

@@ -1,12 +1,13 @@
 //! `decode`'s scale and sign: chosen from the data where asked, and checked against it always.
 
 use super::level::Follower;
-use super::scale::{Scale, Survey, quantise, three_digits};
+use super::scale::{Scale, Survey, quantise};
 use super::{Deframer, Format, Reader, Values};
 use crate::Spec;
 use crate::model::largest_llr;
 use crate::sim::{Batch, Decodings};
 use crate::spec::Link;
+use crate::support::numbers::significant;
 use crate::support::text::count;
 
 /// A pipe gets no advice before this many values, unless it ends.
@@ -119,7 +120,7 @@ impl<'a> Gain<'a> {
     pub fn scales_taken(&self) -> Option<String> {
         let Follower { followed, range: (least, most), .. } = self.follower;
         let (frames, least, most) =
-            (count(followed as usize, "frame"), three_digits(least), three_digits(most));
+            (count(followed as usize, "frame"), significant(least, 3), significant(most, 3));
         let range =
             if least == most { format!("at {least}") } else { format!("from {least} to {most}") };
         (followed > 0).then(|| format!("the scale followed the level of {frames}, {range}"))

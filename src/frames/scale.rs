@@ -3,6 +3,7 @@
 use crate::Spec;
 use crate::model::largest_llr;
 use crate::spec::Input;
+use crate::support::numbers::significant;
 
 /// A bin of the histogram is a magnitude as an `f32`, less this many low bits: steps of 3% or less.
 const DROPPED_BITS: u32 = 18;
@@ -78,7 +79,7 @@ impl Survey {
             seen += count;
             2 * seen > all
         })?;
-        Some(three_digits(scale_for(spec, amplitude)))
+        Some(significant(scale_for(spec, amplitude), 3))
     }
 
     /// What is wrong with `scale`, if it costs much, and the scale to take.
@@ -98,10 +99,6 @@ impl Survey {
             None
         }
     }
-}
-
-pub(super) fn three_digits(scale: f64) -> f64 {
-    format!("{scale:.2e}").parse().unwrap_or(scale)
 }
 
 /// The scale for a signal whose symbols, without noise, are ±`amplitude`.

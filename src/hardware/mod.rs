@@ -38,4 +38,4 @@ pub(crate) use netlist::verilog::VerilogFile;
 pub(crate) use netlist::verilog::simulation_models;
 pub(crate) use outline::Outline;
 pub(crate) use plan::{Design, Figures, Rendered};
-pub(crate) use stage::{Part, StageReport};
+pub(crate) use stage::{FRAMER, Part, StageReport};

@@ -73,6 +73,9 @@ pub trait Stage {
     }
 }
 
+/// The name of a core's first stage, which alone is slower for a frame that is cut short.
+pub const FRAMER: &str = "framer";
+
 /// Where a stage lies in a top module.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Part {

@@ -129,16 +129,14 @@ impl Top<'_> {
         };
         let (sent, timing) = output.place(m, &ports, frames, *logic);
         m.drive(&freed, &sent.freed);
+        // The output buffer is one stage: the datapath ends with its writing, and the port begins
+        // with its reading.
+        let reading = stages.len();
         stages.extend(timing.stages);
-        // The output buffer is written in one part and read in the next.
-        stages.dedup_by(|reading, writing| {
-            let is_one_stage = reading.name == writing.name;
-            if is_one_stage {
-                let latency = [writing.latency, reading.latency].into_iter().sum();
-                *writing = StageReport { latency, cost: writing.cost + reading.cost, ..*reading };
-            }
-            is_one_stage
-        });
+        let writing = stages.remove(reading - 1);
+        let buffer = &mut stages[reading - 1];
+        buffer.latency = [writing.latency, buffer.latency].into_iter().sum();
+        buffer.cost += writing.cost;
 
         let tdata = sent.m_axis.tdata.resize(input.core.output(spec).tdata_bits());
         let m_axis = Decoupled::new(&Axis { tdata, ..sent.m_axis });

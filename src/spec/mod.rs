@@ -74,6 +74,15 @@ impl Family {
     pub fn has_lut_ram(self) -> bool {
         self != Self::Ice40
     }
+
+    /// The size of its block RAMs.
+    pub fn block_kbit(self) -> usize {
+        match self {
+            Self::Ice40 => 4,
+            Self::Altera => 10,
+            _ => 18,
+        }
+    }
 }
 
 /// What `tlast` ends: each frame, or a run of whole frames.

@@ -1,7 +1,9 @@
-//! What every command needs and no code theory touches: text, output, tools, tables and pictures.
+//! What every command needs and no code theory touches: text, numbers, tools, tables and pictures.
 
 pub(crate) mod diagram;
+mod font;
 pub(crate) mod interrupt;
+pub(crate) mod numbers;
 pub(crate) mod output;
 pub(crate) mod plot;
 pub(crate) mod points;

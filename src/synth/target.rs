@@ -80,24 +80,20 @@ impl Target {
         }
     }
 
-    /// The size of the blocks that `bram` counts.
-    pub fn block_kbit(self) -> usize {
+    /// The `family` that suits it.
+    pub fn family(self) -> Family {
         match self {
-            Self::Ice40 => 4,
-            Self::Cyclonev => 10,
-            _ => 18,
-        }
-    }
-
-    /// What to say to a user whose spec is written for `family`, if another would suit better.
-    pub fn advice(self, family: Family) -> Option<String> {
-        let own = match self {
             Self::Ecp5 => Family::Ecp5,
             Self::Ice40 => Family::Ice40,
             Self::Xc7 => Family::Amd,
             Self::Cyclonev => Family::Altera,
             Self::Gowin => Family::Gowin,
-        };
+        }
+    }
+
+    /// What to say to a user whose spec is written for `family`, if another would suit better.
+    pub fn advice(self, family: Family) -> Option<String> {
+        let own = self.family();
         let mend =
             format!("`family = \"{own}\"` at the top of the spec suits the {}", self.title());
         match (family, own) {

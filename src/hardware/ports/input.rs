@@ -12,7 +12,7 @@ use crate::Spec;
 use crate::hardware::netlist::{Builder, Cycle, Decoupled, Net, bits_for, cells, cycles, ports};
 use crate::hardware::reorder::{ReorderInputs, ReorderModule};
 use crate::hardware::schedule::layout::WordSizes;
-use crate::hardware::stage::{Chain, Latency, Part, Stage, StageReport, Stream};
+use crate::hardware::stage::{Chain, FRAMER, Latency, Part, Stage, StageReport, Stream};
 use crate::interface::Core;
 use crate::spec::{Crc, Tlast};
 use crate::support::text::count;
@@ -134,7 +134,7 @@ impl InputPort<'_> {
             let (tready, tag, beats) = self.framer(m, inputs, frames);
             chain.report(
                 m,
-                "framer",
+                FRAMER,
                 &beats.data,
                 Latency { first: 0, last: self.rate().last_step() },
             );

@@ -1,6 +1,6 @@
 //! The block diagram of a core: its stages, each with its latency and its RAM.
 
-use crate::hardware::{Outline, Part, StageReport};
+use crate::hardware::{FRAMER, Outline, Part, StageReport};
 use crate::interface::{Core, Top};
 use crate::spec::Family;
 use crate::support::diagram::{Block, BlockDiagram, Group};
@@ -26,7 +26,7 @@ fn block(stage: &StageReport, with_blocks: bool) -> Block {
     let clocks = |cycles| count(cycles as usize, "clock");
     let bits = count(cost.ram_bits, "bit");
     let facts = match (cost.ram_bits, if with_blocks { cost.blocks } else { 0 }) {
-        _ if name == "framer" && latency.last < latency.first => {
+        _ if name == FRAMER && latency.last < latency.first => {
             [clocks(latency.last), format!("{} if cut short", latency.first)]
         }
         (0, _) => [clocks(latency.first), String::new()],

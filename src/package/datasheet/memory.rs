@@ -4,27 +4,13 @@ use crate::hardware::{BLOCK_SHAPES, Outline};
 use crate::spec::Family;
 use std::collections::BTreeMap;
 
-/// A kind of block RAM, and the depth and the width of each of its shapes.
-pub(super) struct BlockKind {
-    pub name: &'static str,
-    shapes: &'static [(usize, usize)],
-}
-
-impl BlockKind {
-    pub fn of(family: Family) -> Self {
-        let (name, shapes): (_, &[_]) = match family {
-            Family::Ice40 => ("4 kbit", &[(256, 16), (512, 8), (1024, 4), (2048, 2)]),
-            Family::Altera => {
-                ("10 kbit", &[(256, 40), (512, 20), (1024, 10), (2048, 5), (4096, 2), (8192, 1)])
-            }
-            _ => ("18 kbit", &BLOCK_SHAPES),
-        };
-        Self { name, shapes }
-    }
-
-    pub fn count(&self, module: &Outline) -> usize {
-        module.blocks(self.shapes)
-    }
+/// The blocks of the family's own size that a module takes.
+pub(super) fn blocks(module: &Outline, family: &Family) -> usize {
+    module.blocks(match family {
+        Family::Ice40 => &[(256, 16), (512, 8), (1024, 4), (2048, 2)],
+        Family::Altera => &[(256, 40), (512, 20), (1024, 10), (2048, 5), (4096, 2), (8192, 1)],
+        _ => &BLOCK_SHAPES,
+    })
 }
 
 /// The sizes of a module's RAMs, the deepest first.

@@ -14,10 +14,10 @@ use crate::interface::{Core, Field, Interface, Port, Signal, Top};
 use crate::sim::DEFAULT_FULL_SCALE;
 use crate::spec::members::{AxisMap, members};
 use crate::spec::{Algorithm, Crc, Input, Order, Tlast};
+use crate::support::numbers::significant;
 use crate::support::template::expand;
 use crate::{Error, Result, Spec, model};
 use askama::Template;
-use memory::BlockKind;
 
 /// The first bytes of the payload that shows the packing.
 const EXAMPLE: u16 = u16::from_le_bytes([0xc5, 0x3a]);
@@ -28,7 +28,6 @@ struct Datasheet<'a> {
     spec: &'a Spec,
     figures: &'a Figures,
     outlines: &'a [Outline],
-    block_kind: BlockKind,
     name: &'a str,
     cores: Vec<Interface>,
     /// The section on the link.
@@ -60,7 +59,6 @@ fn text(spec: &Spec, figures: &Figures, outlines: &[Outline]) -> Result<String> 
         spec,
         figures,
         outlines,
-        block_kind: BlockKind::of(spec.family),
         name: &spec.name,
         cores: Top::interfaces(spec),
         link: link::render(spec, figures).transpose().map_err(failed)?,
@@ -75,10 +73,6 @@ fn describe(map: &AxisMap) -> String {
     let reversed = if map.reversed { ", reversed" } else { "" };
     let shift = if map.shift > 0 { format!(", shift {}", map.shift) } else { String::new() };
     format!("axis {}{reversed}{shift}", map.axis + 1)
-}
-
-fn significant(value: f64, digits: usize) -> f64 {
-    format!("{value:.0$e}", digits - 1).parse().unwrap_or(value)
 }
 
 /// "5 × 5 × 5".

@@ -130,6 +130,26 @@ fn the_stages_add_up_to_the_figures() {
 }
 
 #[test]
+fn the_clocks_in_each_block_diagram_add_up_to_its_cores_latency() {
+    for text in SPECS.iter().filter(|text| !text.contains("[link]")) {
+        let Package { figures, files } = Package::new(&Spec::parse(text).unwrap()).unwrap();
+        for (core, latency) in [("decoder", figures.latency), ("encoder", figures.encoder_latency)] {
+            // The framer's second figure, for a frame that is cut short, stands for its first.
+            let mut clocks = Vec::new();
+            for label in files[&format!("pictures/{core}.svg")].split(['<', '>']) {
+                match label.split_once(' ') {
+                    Some((number, "clock" | "clocks")) => clocks.push(number),
+                    Some((number, "if cut short")) => *clocks.last_mut().unwrap() = number,
+                    _ => {}
+                }
+            }
+            let sum: usize = clocks.iter().map(|number| number.parse::<usize>().unwrap()).sum();
+            assert_eq!(sum, latency, "{core} of {text}");
+        }
+    }
+}
+
+#[test]
 fn the_datasheet_shows_each_picture_and_each_has_the_cores_own_numbers() {
     for text in SPECS {
         let spec = Spec::parse(text).unwrap();

@@ -7,6 +7,7 @@ use crate::sim::Link;
 use crate::sim::chain::noise::{Gaussian, Noise};
 use crate::sim::simd::float::smaller;
 use crate::sim::simd::rule::Word;
+use crate::support::numbers::bisect;
 use std::f64::consts::SQRT_2;
 
 pub(super) trait Demodulator<T>: Copy + Send + 'static {
@@ -69,13 +70,8 @@ pub(super) struct Eraser {
 
 impl Demodulator<i8> for Eraser {
     fn new(link: &Link) -> Self {
-        let (mut low, mut high) = (-40.0, 40.0);
-        for _ in 0..40 {
-            let middle = (low + high) / 2.0;
-            let is_low = libm::erfc(-middle / SQRT_2) / 2.0 < link.point;
-            *(if is_low { &mut low } else { &mut high }) = middle;
-        }
-        Self { quantile: high as f32 }
+        let is_low = |z: f64| libm::erfc(-z / SQRT_2) / 2.0 < link.point;
+        Self { quantile: bisect(-40.0..40.0, 1e-10, is_low).end as f32 }
     }
 
     #[inline(always)]

@@ -1,6 +1,6 @@
 //! A chain of blocks, in rows that read like lines of text.
 
-use super::{Canvas, Font, MARGIN, Paint, text_width};
+use super::{Canvas, Font, MARGIN, Paint, label_width};
 use crate::Result;
 
 const WIDTH: usize = 154;
@@ -44,7 +44,7 @@ impl BlockDiagram {
             })
             .collect();
         let columns = rows.iter().map(|(_, row)| row.len()).max().unwrap_or(0);
-        let width = (left(columns) - GAP + END).max(MARGIN + text_width(&self.title)) + MARGIN;
+        let width = (left(columns) - GAP + END).max(MARGIN + label_width(&self.title)) + MARGIN;
         let height = TOP + rows.len() * ROW_PITCH - (ROW_PITCH - HEIGHT) + MARGIN;
         let mut canvas = Canvas::new(&self.title, width, height);
 

@@ -6,7 +6,7 @@
 mod blocks;
 mod waveform;
 
-use super::template;
+use super::{font, template};
 use crate::Result;
 use askama::Template;
 pub(crate) use blocks::{Block, BlockDiagram, Group};
@@ -98,7 +98,7 @@ impl Canvas {
     }
 }
 
-/// About the pixels that a label takes, a little over.
-fn text_width(text: &str) -> usize {
-    text.chars().count() * 13 / 2
+/// The pixels that a label takes, in the template's font size.
+fn label_width(text: &str) -> usize {
+    (12.0 * font::text_width(text)).ceil() as usize
 }

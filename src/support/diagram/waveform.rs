@@ -1,6 +1,6 @@
 //! A timing diagram: a row for each signal, and a column for each clock or each run of clocks.
 
-use super::{Canvas, Font, MARGIN, Paint, text_width};
+use super::{Canvas, Font, MARGIN, Paint, label_width};
 use crate::Result;
 
 const COLUMN: usize = 46;
@@ -72,14 +72,14 @@ impl<const SIGNALS: usize> Waveform<SIGNALS> {
     }
 
     fn x(&self, edge: usize) -> usize {
-        let names = self.names.iter().map(|name| text_width(name)).max().unwrap_or(0);
+        let names = self.names.iter().map(|name| label_width(name)).max().unwrap_or(0);
         MARGIN + names + 10 + edge * COLUMN
     }
 
     pub fn svg(&self) -> Result<String> {
         let bottom = TOP + SIGNALS * PITCH;
-        let texts = self.spans.iter().map(|span| self.x(span.from) + 10 + text_width(&span.text));
-        let ends = [self.x(self.columns.len()), MARGIN + text_width(&self.title)];
+        let texts = self.spans.iter().map(|span| self.x(span.from) + 10 + label_width(&span.text));
+        let ends = [self.x(self.columns.len()), MARGIN + label_width(&self.title)];
         let width = texts.chain(ends).max().unwrap_or(0) + MARGIN;
         let height = bottom + self.spans.len() * SPAN_PITCH + MARGIN;
         let mut canvas = Canvas::new(&self.title, width, height);
@@ -93,7 +93,7 @@ impl<const SIGNALS: usize> Waveform<SIGNALS> {
         }
         for (index, Span { from, to, text }) in self.spans.iter().enumerate() {
             let (left, right, y) = (self.x(*from), self.x(*to), rule(index));
-            canvas.rectangle(left + 8, y - 18, text_width(text), 15, GROUND);
+            canvas.rectangle(left + 8, y - 18, label_width(text), 15, GROUND);
             canvas.write(left + 10, y - 6, Font::LEFT, text);
             canvas.draw(format!("M{left} {y}H{right}"), Paint::LINE);
             canvas.arrowhead(left, y, false);

@@ -9,13 +9,13 @@ use askama::Template;
 use panel::Panel;
 use std::path::Path;
 
-/// One pair of axes with its curves, and a legend below.
+/// One pair of axes with its curves, and a legend below. A logarithmic axis holds probabilities:
+/// it ends at 1 and leaves out zeros.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Chart {
     pub title: String,
     pub x_label: String,
     pub y_label: String,
-    /// A logarithmic axis holds probabilities: it ends at 1 and leaves out zeros.
     pub log_x: bool,
     pub log_y: bool,
     pub series: Vec<Series>,

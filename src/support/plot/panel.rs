@@ -3,6 +3,7 @@
 use super::axis::Axis;
 use super::style::{Stroke, Style, UPPER_BOUND};
 use super::{Chart, Kind, Point, Series};
+use crate::support::font::text_width;
 use crate::{Error, Result};
 use std::collections::BTreeSet;
 
@@ -232,17 +233,6 @@ fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {
 /// A bar with a cap at each end, down from the current point.
 fn interval(length: f64) -> String {
     format!("m-3 0h6m-3 0v{length:.1}m-3 0h6")
-}
-
-/// A generous guess at the width of `text` in a font of size 1. The viewer picks the font.
-fn text_width(text: &str) -> f64 {
-    let width = |c: char| match c {
-        ' ' | ',' | '.' | ':' | '(' | ')' | '/' | 'f' | 'i' | 'j' | 'l' | 'r' | 't' => 0.34,
-        'm' | 'w' | 'A'..='Z' => 0.8,
-        '\u{1100}'.. => 1.0,
-        _ => 0.58,
-    };
-    text.chars().map(width).sum()
 }
 
 /// Replaces the characters that XML cannot hold, even escaped.

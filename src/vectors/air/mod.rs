@@ -7,13 +7,15 @@ use super::frame::Frame;
 use super::stimulus::Stimulus;
 use crate::Spec;
 use crate::interface::{Interface, Top};
-use crate::model;
+use crate::model::{self, link::Synchroniser};
 use crate::spec::Link;
 pub(crate) use taken::Coverage;
 use taken::Reception;
 
 /// The most symbols that are spent on a start in every lane.
 const EVERY_LANE_SYMBOLS: usize = 1 << 20;
+/// For each lane. With a marker that resembles itself, a search may never find the start.
+const MOST_TRIES: usize = 8;
 
 /// What a stream is made of.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -149,11 +151,26 @@ impl<'a> Air<'a> {
 
     fn every_lane(&mut self, frames: usize) {
         let lanes = self.spec.lanes;
+        let mut receiver = Synchroniser::new(self.link, self.spec.n());
         for index in 0..frames.max(lanes.min(EVERY_LANE_SYMBOLS / self.period())) {
-            // Two frames at least one symbol too far apart never lock.
-            self.noise(1 + (index + lanes - (self.llrs.len() + 1) % lanes) % lanes);
-            self.inverted = self.stimulus.below(2) == 0;
-            self.frame("a marker for the search", self.link.tolerance);
+            let (start, notes) = (self.llrs.len(), self.notes.len());
+            // Frames that are too far apart do not lock, unless the noise between them passes for
+            // a due marker. The flywheel would then skip the next lanes, so that noise is drawn again.
+            for tries in 1..=MOST_TRIES {
+                self.llrs.truncate(start);
+                self.notes.truncate(notes);
+                self.noise(1 + (index + lanes - (start + 1) % lanes) % lanes + (tries - 1) * lanes);
+                let at = self.llrs.len() as u64;
+                self.inverted = self.stimulus.below(2) == 0;
+                self.frame("a marker for the search", self.link.tolerance);
+
+                let (mut trial, mut found) = (receiver.clone(), Vec::new());
+                trial.push(&self.llrs[start..], |llr| llr < 0, |place, _| found.push(place.at));
+                if found == [at] || tries == MOST_TRIES {
+                    receiver = trial;
+                    break;
+                }
+            }
         }
     }
 

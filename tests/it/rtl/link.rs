@@ -49,10 +49,7 @@ fn a_deep_fifo_takes_block_ram_and_a_wide_receiver_gets_every_phase() {
         "code.lengths = [12, 16]; llr.bits = 2; stream = { lanes = 44, encoder_lanes = 1 }; link = {}",
     );
     let receiver = &wide.is_bit_exact(&["--frames", "39"])["receiver"];
-    assert!(
-        receiver["start_lanes"].as_u64() > Some(39) && receiver["resets"].as_u64() > Some(3),
-        "{receiver}"
-    );
+    assert!(receiver["start_lanes"] == 44 && receiver["resets"].as_u64() > Some(3), "{receiver}");
 }
 
 #[test]
