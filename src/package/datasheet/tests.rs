@@ -133,7 +133,8 @@ fn the_stages_add_up_to_the_figures() {
 fn the_clocks_in_each_block_diagram_add_up_to_its_cores_latency() {
     for text in SPECS.iter().filter(|text| !text.contains("[link]")) {
         let Package { figures, files } = Package::new(&Spec::parse(text).unwrap()).unwrap();
-        for (core, latency) in [("decoder", figures.latency), ("encoder", figures.encoder_latency)] {
+        for (core, latency) in [("decoder", figures.latency), ("encoder", figures.encoder_latency)]
+        {
             // The framer's second figure, for a frame that is cut short, stands for its first.
             let mut clocks = Vec::new();
             for label in files[&format!("pictures/{core}.svg")].split(['<', '>']) {

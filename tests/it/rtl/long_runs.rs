@@ -1,11 +1,12 @@
 //! The short forms of the scripts for long runs.
 
+use super::QUICK_COMPILER;
 use crate::common::{Run, Sandbox, repo};
 
 fn script(name: &str, args: &[&str]) -> String {
     let sandbox = Sandbox::new();
     let mut command = sandbox.command(repo("scripts").join(name).to_str().unwrap(), args);
-    command.env("SPC_HDL", env!("CARGO_BIN_EXE_spc-hdl"));
+    command.env("SPC_HDL", env!("CARGO_BIN_EXE_spc-hdl")).env("CXX", QUICK_COMPILER);
     Run::of(command, b"").ok()
 }
 
