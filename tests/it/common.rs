@@ -7,7 +7,11 @@ use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::Mutex;
 use tempfile::TempDir;
+
+/// The first run of a YoWASP tool fills a cache without a lock of its own.
+pub static YOWASP: Mutex<()> = Mutex::new(());
 
 /// A path in the checkout.
 pub fn repo(path: &str) -> PathBuf {

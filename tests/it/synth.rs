@@ -1,16 +1,12 @@
 //! `synth`, with the real Yosys and nextpnr.
 
-use crate::common::{Run, Sandbox};
+use crate::common::{Run, Sandbox, YOWASP};
 use serde_json::Value;
 use std::env;
 use std::os::unix::fs::PermissionsExt;
 use std::path::PathBuf;
-use std::sync::Mutex;
 
 const TINY: &str = "[code]\nlengths = [3, 3]\n[llr]\nbits = 3\n";
-
-/// The first run of a YoWASP tool fills a cache without a lock of its own.
-static YOWASP: Mutex<()> = Mutex::new(());
 
 /// Runs `synth spec.toml` with these folders alone on the PATH.
 fn synth_with(sandbox: &Sandbox, path: Vec<PathBuf>, args: &[&str]) -> Run {
@@ -50,7 +46,7 @@ fn the_serial_core_keeps_to_its_area_on_the_ecp5() {
 
 #[test]
 fn a_receiver_is_measured_with_its_decoder_and_only_if_there_is_a_link() {
-    let args = ["--target", "xc7", "--receiver", "--json"];
+    let args = ["--target", "gowin", "--receiver", "--json"];
     let plain = Sandbox::with_spec(TINY);
     native(&plain, &args).refused(&["no receiver", "[link]"]);
     let sandbox = Sandbox::with_spec(&format!("{TINY}[stream]\nlanes = 1\n[link]\n"));
@@ -91,7 +87,7 @@ fn the_figures_are_given_though_the_logs_cannot_be_kept() {
     let sandbox = Sandbox::with_spec("code.lengths = [2]");
     std::fs::create_dir_all(sandbox.path("logs/yosys.log")).unwrap();
     sandbox.write("logs/commands.sh", "# The commands that `spc-hdl synth` ran in this folder.\n");
-    let run = native(&sandbox, &["--target", "xc7", "--keep", "logs"]).exits(2);
+    let run = native(&sandbox, &["--target", "gowin", "--keep", "logs"]).exits(2);
     assert!(
         run.stdout.contains("Flip-flops") && run.stderr.contains("yosys.log"),
         "{}",

@@ -1,6 +1,6 @@
 //! docs/tutorial.md, run as it stands.
 
-use crate::common::{Sandbox, repo};
+use crate::common::{Sandbox, YOWASP, repo};
 use std::fs;
 use std::path::Path;
 
@@ -14,6 +14,7 @@ fn the_tutorials_commands_print_what_it_says() {
     for block in page.split("```").skip(1).step_by(2) {
         match block.split_once('\n').unwrap() {
             ("sh", commands) => {
+                let _alone = commands.contains("spc-hdl synth").then(|| YOWASP.lock());
                 let line =
                     format!("set -euo pipefail; PATH='{folder}':$PATH; exec 2>&1\n{commands}");
                 printed = sandbox.tool("bash", &["-c", &line]).ok();

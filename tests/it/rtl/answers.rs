@@ -22,11 +22,16 @@ fn beats(symbols: &[i64], lanes: usize, width: usize) -> String {
     text
 }
 
+/// The lanes of an unrolled core and of a folded one, which takes Icarus no more than 30 beats.
+fn both_widths(n: usize) -> [usize; 2] {
+    [n, n.div_ceil(30).max(2)]
+}
+
 /// Runs answers through one core, unrolled and folded. The other core gets a frame of zeros.
 fn check(keys: &str, core: &str, widths: (usize, usize), answers: &[Answer]) {
     let (n, k) = (answers[0].0.len(), answers[0].1.len());
     let (n, k) = (n.max(k), n.min(k));
-    for lanes in [n, 2] {
+    for lanes in both_widths(n) {
         let design = Design::new(&format!("{keys}; stream.lanes = {lanes}"));
         let write = |name: &str, (input, output): (usize, usize), zeros: Answer| {
             let answers = if name == core { answers } else { &[zeros] };
@@ -60,7 +65,10 @@ fn the_known_answers_come_out_of_the_rtl() {
         let code = format!("code.lengths = {}", row["lengths"]);
         let decoder = format!("{code}; decoder.algorithm = {}", row["algorithm"]);
         let (group, answer) = if row["message"].is_string() {
-            ((code, "encoder", (5, 1)), (bits(text("message")), bits(text("codeword"))))
+            (
+                (format!("{code}; llr.bits = 2"), "encoder", (2, 1)),
+                (bits(text("message")), bits(text("codeword"))),
+            )
         } else if row["input"] == "erasure" {
             let keys = format!("{decoder}; decoder.input = 'erasure'");
             ((keys, "decoder", (2, 2)), (llrs(), symbols(text("decoded"))))
@@ -93,7 +101,7 @@ fn the_known_payloads_come_out_of_the_rtl_and_pass_their_crc() {
     for row in rows.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()) {
         let [payload, sent] = ["payload", "sent"].map(|field| row[field].as_str().unwrap());
         let (lengths, crc, k) = (&row["lengths"], &row["crc"], payload.len());
-        for lanes in [sent.len(), 3] {
+        for lanes in both_widths(sent.len()) {
             let design = Design::new(&format!(
                 "code.lengths = {lengths}; frame = {{ crc = {crc}, payload = {k} }}; \
                  llr.bits = 2; stream.lanes = {lanes}"

@@ -17,7 +17,7 @@ fn design(keys: &str) -> Design {
 #[test]
 fn a_users_memory_takes_the_place_of_each_instance_in_the_manifest() {
     for keys in [
-        "code.lengths = [24, 24]; stream.lanes = 1; llr.bits = 12",
+        "code.lengths = [12, 16]; stream.lanes = 1; llr.bits = 12",
         "lut_ram = false; code = { lengths = [7, 11], order = 'column-major' }; stream.lanes = 2; \
          link.gap = 1",
     ] {

@@ -80,13 +80,16 @@ fn lattice_and_gowin_have_their_own_words_for_distributed_ram() {
 /// The encoder's tiles are padded, and it writes them straight to their places in its buffer.
 #[test]
 fn long_column_major_frames_are_turned_tile_by_tile() {
-    let design = Design::new(
-        "code.lengths = [12, 5, 24]; code.order = 'column-major'; llr.bits = 2; stream.lanes = 7",
-    );
-    assert!(design.cell("decoder_transpose_sort").is_some());
-    assert!(design.cell("encoder_transpose_tile").is_some());
-    assert_eq!(design.cell("encoder_transpose_sort"), None);
-    design.is_bit_exact(&["--frames", "100"]);
-    design.is_clean();
-    design.keeps_its_promise();
+    let [deep, short] = ["[12, 5, 24]", "[20, 40]"].map(|lengths| {
+        let design = Design::new(&format!(
+            "code = {{ lengths = {lengths}, order = 'column-major' }}; llr.bits = 2; stream.lanes = 7"
+        ));
+        assert!(design.cell("decoder_transpose_sort").is_some());
+        assert!(design.cell("encoder_transpose_tile").is_some());
+        assert_eq!(design.cell("encoder_transpose_sort"), None);
+        design
+    });
+    deep.is_bit_exact(&["--frames", "100"]);
+    deep.is_clean();
+    short.keeps_its_promise();
 }

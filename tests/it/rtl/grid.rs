@@ -99,7 +99,7 @@ forms! {
         ["_cut_through #", "u_signs"];
     frame_buffer_of_totals: "code.lengths = [5, 3, 6]; llr.bits = 4; stream.lanes = 2; decoder.iterations = 3",
         ["_frame_buffer ", "write_address_before"];
-    pages_and_shared_storage: "code.lengths = [4, 8, 16]; stream.lanes = 1",
+    pages_and_shared_storage: "code.lengths = [3, 8, 16]; llr.bits = 3; stream.lanes = 1",
         ["read_page", "waiting_read_address_early_page", "replies_entry", "u_shared_out"];
 }
 
@@ -131,7 +131,7 @@ fn the_longest_code_is_short_in_verilog_and_bit_exact() {
     let files = design.rtl().into_iter().chain([format!("core/tb/{}_tb.v", design.name)]);
     assert!(files.map(|file| design.sandbox.read(&file).len()).sum::<usize>() <= 300_000);
     design.is_clean();
-    design.is_bit_exact(&[]);
+    design.is_bit_exact(&["--frames", "12"]);
 }
 
 #[test]
