@@ -64,7 +64,7 @@ pub(crate) fn explore(wanted: &Wanted, progress: impl Fn(usize, usize)) -> Resul
 }
 
 /// The candidates to measure, and how many more decoders there is no time for. None of the time
-/// goes to a decoder that cannot be built, or that misses a limit whatever its error rate.
+/// goes to a decoder that a limit rules out.
 fn to_measure(wanted: &Wanted) -> Result<(Vec<Candidate>, usize)> {
     let mut codes = codes::shortlist(wanted)?;
     if let Some(ber) = wanted.bit_error_rate {
@@ -73,11 +73,16 @@ fn to_measure(wanted: &Wanted) -> Result<(Vec<Candidate>, usize)> {
     let of_code = |code| Decoder::all(wanted).into_iter().map(move |decoder| (code, decoder));
     let mut decoders: Vec<_> =
         codes.iter().map(|lengths| Code(lengths)).flat_map(of_code).collect();
-    let mut candidates = within_block_rams(all_candidates(&decoders, wanted)?, wanted)?;
-    let Some(ber) = wanted.bit_error_rate else { return Ok((candidates, 0)) };
-
+    let trim =
+        |decoders: &mut _| wanted.bit_error_rate.map_or(0, |ber| splitting::trim(decoders, ber));
+    // Planning a long frame takes seconds, so all are planned only to learn their block RAMs.
+    let Some(most) = wanted.max_block_rams else {
+        let left_out = trim(&mut decoders);
+        return Ok((all_candidates(&decoders, wanted)?, left_out));
+    };
+    let mut candidates = within_block_rams(all_candidates(&decoders, wanted)?, most)?;
     decoders.retain(|decoder| candidates.iter().any(|one| one.has(decoder)));
-    let left_out = splitting::trim(&mut decoders, ber);
+    let left_out = trim(&mut decoders);
     candidates.retain(|one| decoders.iter().any(|decoder| one.has(decoder)));
     Ok((candidates, left_out))
 }
@@ -104,8 +109,7 @@ fn hundredths(ebn0: f64) -> f64 {
     (ebn0 * 100.0).round() / 100.0
 }
 
-fn within_block_rams(mut candidates: Vec<Candidate>, wanted: &Wanted) -> Result<Vec<Candidate>> {
-    let Some(most) = wanted.max_block_rams else { return Ok(candidates) };
+fn within_block_rams(mut candidates: Vec<Candidate>, most: usize) -> Result<Vec<Candidate>> {
     let fewest = candidates.iter().map(|one| one.figures.block_rams).min().unwrap_or(0);
     if fewest > most {
         return Err(Error::new(format!(
@@ -139,5 +143,28 @@ fn all_candidates(decoders: &[(Code, Decoder)], wanted: &Wanted) -> Result<Vec<C
             )))
         }
         _ => Ok(results.into_iter().flatten().collect()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn decoders_over_the_block_rams_leave_their_time_to_others() {
+        // So low a rate leaves time for only a few decoders.
+        let free = Wanted {
+            bit_error_rate: Some(1e-300),
+            word_lengths: vec![3, 5],
+            ..wanted::tests::wanted("8192:8192", "", "0.8", 50.0)
+        };
+        let (first, left_out) = to_measure(&free).unwrap();
+        let most = first.iter().map(|one| one.figures.block_rams).min().unwrap() * 2;
+        let (fitting, now_left_out) =
+            to_measure(&Wanted { max_block_rams: Some(most), ..free }).unwrap();
+        assert!(left_out > 0 && now_left_out == 0, "{left_out}, then {now_left_out}");
+        assert!(fitting.iter().all(|one| one.figures.block_rams <= most));
+        let is_new = |one: &Candidate| first.iter().all(|old| old.spec.lengths != one.spec.lengths);
+        assert!(fitting.iter().any(is_new));
     }
 }
