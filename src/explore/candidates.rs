@@ -16,12 +16,6 @@ pub(super) struct Candidate {
     pub figures: Figures,
 }
 
-impl Candidate {
-    pub fn has(&self, (code, decoder): &(Code, Decoder)) -> bool {
-        self.spec.lengths == code.0 && Decoder::of(&self.spec) == *decoder
-    }
-}
-
 /// The `lanes` and `interval` worth trying. The widths are the least that will do and the round
 /// ones above it, each at line rate and with the slack that the throughput leaves.
 pub(super) fn shapes(code: Code, wanted: &Wanted) -> BTreeSet<(usize, usize)> {

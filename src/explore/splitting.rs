@@ -28,18 +28,9 @@ pub(super) fn is_hopeless(code: Code, ber: f64, wanted: &Wanted) -> bool {
     least.zip(wanted.max_ebn0).is_some_and(|(least, most)| least > most)
 }
 
-/// Drops the decoders that there is no time for: the unusual ones first, then the last codes.
-/// Returns how many went.
-pub(super) fn trim(decoders: &mut Vec<(Code, Decoder)>, ber: f64) -> usize {
-    decoders.sort_by_key(|(_, decoder)| !decoder.is_usual());
-
-    let mut left = MOST_WORK / depth(ber);
-    let codes = decoders.chunk_by(|a, b| a.0.0 == b.0.0).take_while(|one| {
-        left -= one.iter().map(|(code, decoder)| decoder.work(code.n())).sum::<f64>();
-        left >= 0.0
-    });
-    let kept = codes.map(<[_]>::len).sum();
-    decoders.split_off(kept).len()
+/// The most work of all decoders that there is time for, at one block each.
+pub(super) fn most_work(ber: f64) -> f64 {
+    MOST_WORK / depth(ber)
 }
 
 pub(super) struct Splitter {
@@ -133,7 +124,6 @@ fn cutoff_ebn0(spec: &Spec) -> f64 {
 
 #[cfg(test)]
 mod tests {
-    use super::super::wanted::tests::wanted;
     use super::*;
 
     /// Its union bound passes 1e-12 at 8.47 dB, and SC does at 9.15 dB.
@@ -156,27 +146,5 @@ mod tests {
             matches!(need, Need::Exactly { ebn0: 7.0..7.5, full_scale: 0.6..0.85 }),
             "{need:?}"
         );
-    }
-
-    #[test]
-    fn long_frames_lose_their_unusual_decoders_but_hopeless_codes_go_first() {
-        let codes: [&[usize]; 4] = [&[256, 256], &[40, 40, 40], &[32, 32, 64], &[16, 16, 16, 16]];
-        let wish = Wanted {
-            word_lengths: vec![3, 4, 5],
-            iterations: vec![0, 1, 2, 3],
-            ..wanted("", "", "", 1.0)
-        };
-        let trimmed = |ber, max_ebn0| {
-            let of = |code| Decoder::all(&wish).into_iter().map(move |one| (Code(code), one));
-            let wish = Wanted { max_ebn0, ..wish.clone() };
-            let hopeful = codes.into_iter().filter(|code| !is_hopeless(Code(code), ber, &wish));
-            let mut all: Vec<_> = hopeful.flat_map(of).collect();
-            let left_out = trim(&mut all, ber);
-            let has = |code| all.iter().any(|one| one.0.0 == code);
-            (codes.map(has), all.iter().all(|one| one.1.is_usual()), left_out)
-        };
-        assert_eq!(trimmed(1e-3, None), ([true; 4], false, 0));
-        assert_eq!(trimmed(1e-15, None), ([true; 4], true, 60));
-        assert_eq!(trimmed(1e-15, Some(9.0)), ([false, true, true, true], true, 45));
     }
 }
