@@ -153,25 +153,37 @@ impl<'a> Air<'a> {
         let lanes = self.spec.lanes;
         let mut receiver = Synchroniser::new(self.link, self.spec.n());
         for index in 0..frames.max(lanes.min(EVERY_LANE_SYMBOLS / self.period())) {
-            let (start, notes) = (self.llrs.len(), self.notes.len());
-            // Frames that are too far apart do not lock, unless the noise between them passes for
-            // a due marker. The flywheel would then skip the next lanes, so that noise is drawn again.
-            for tries in 1..=MOST_TRIES {
-                self.llrs.truncate(start);
-                self.notes.truncate(notes);
-                self.noise(1 + (index + lanes - (start + 1) % lanes) % lanes + (tries - 1) * lanes);
-                let at = self.llrs.len() as u64;
-                self.inverted = self.stimulus.below(2) == 0;
-                self.frame("a marker for the search", self.link.tolerance);
+            receiver = self.frame_to_search_for(index % lanes, &receiver);
+        }
+    }
 
-                let (mut trial, mut found) = (receiver.clone(), Vec::new());
-                trial.push(&self.llrs[start..], |llr| llr < 0, |place, _| found.push(place.at));
-                if found == [at] || tries == MOST_TRIES {
-                    receiver = trial;
-                    break;
-                }
+    /// Noise, then a frame that starts in `lane`. Gives the state that they leave `receiver` in.
+    ///
+    /// Frames that are too far apart do not lock, unless the noise between them passes for a due
+    /// marker. The flywheel would then skip the next lanes, so that noise is drawn again.
+    fn frame_to_search_for(
+        &mut self,
+        lane: usize,
+        receiver: &Synchroniser<i64>,
+    ) -> Synchroniser<i64> {
+        let (lanes, start, notes) = (self.spec.lanes, self.llrs.len(), self.notes.len());
+        let mut after = receiver.clone();
+        for more_beats in 0..MOST_TRIES {
+            self.llrs.truncate(start);
+            self.notes.truncate(notes);
+            self.noise(1 + (lane + lanes - (start + 1) % lanes) % lanes + more_beats * lanes);
+            let at = self.llrs.len() as u64;
+            self.inverted = self.stimulus.below(2) == 0;
+            self.frame("a marker for the search", self.link.tolerance);
+
+            let mut found = Vec::new();
+            after = receiver.clone();
+            after.push(&self.llrs[start..], |llr| llr < 0, |place, _| found.push(place.at));
+            if found == [at] {
+                break;
             }
         }
+        after
     }
 
     /// Leaves the receiver locked again, as a rule.
