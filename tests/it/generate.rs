@@ -266,26 +266,3 @@ fn ctrl_c_while_files_are_written_leaves_a_whole_folder() {
     generator.finish(SHORT);
     assert_eq!(tree(&sandbox.path("out")), tree(&generated().path("out")));
 }
-
-#[test]
-fn the_first_releases_spec_and_manifest_are_still_read() {
-    let fixture = |name| fs::read_to_string(repo("tests/data/v0.1").join(name)).unwrap();
-    let sandbox = Sandbox::with_spec(&fixture("spec.toml"));
-    sandbox.write("out/manifest.json", fixture("manifest.json"));
-    sandbox.write("out/README.md", "listed in the old manifest, so it may be replaced");
-    sandbox.run(GEN).ok();
-
-    let old: Value = serde_json::from_str(&fixture("manifest.json")).unwrap();
-    let new: Value = serde_json::from_str(&sandbox.read("out/manifest.json")).unwrap();
-    for field in old.as_object().unwrap().keys() {
-        assert!(new.get(field).is_some(), "{field}");
-    }
-    for field in ["name", "n", "k"] {
-        assert_eq!(new[field], old[field]);
-    }
-    for core in ["decoder", "encoder"] {
-        for (field, value) in old[core].as_object().unwrap() {
-            assert_eq!(&new[core][field], value);
-        }
-    }
-}

@@ -14,6 +14,7 @@ mod gain;
 mod generate;
 mod paper;
 mod project;
+mod releases;
 mod resume;
 mod rtl;
 mod sim;

@@ -274,22 +274,6 @@ fn ctrl_c_keeps_the_counts() {
     assert_eq!(results["points"], again["points"]);
 }
 
-/// A later release must read these files, and count the same errors for the same command.
-#[test]
-fn results_of_release_0_1_still_merge_and_repeat() {
-    let sandbox = sandbox();
-    for i in 1..=2 {
-        let saved = fs::read(repo(&format!("tests/data/v0.1/sim-shard-{i}.json"))).unwrap();
-        sandbox.write(&format!("{i}.json"), saved);
-    }
-    let merged = run(&sandbox, "merge 1.json 2.json").ok();
-    assert_eq!(merged, run(&sandbox, RUN).ok());
-    let longer = format!("{} --shard 2/2", RUN.replace("1001", "3000"));
-    let resumed = run(&sandbox, &format!("{longer} --resume 2.json")).ok();
-    assert_eq!(resumed, run(&sandbox, &longer).ok());
-    assert!(sandbox.pipe(&["sim", "-"], merged).ok().contains("1001"));
-}
-
 #[test]
 fn the_full_scale_is_the_flags_or_else_the_specs() {
     let sandbox = sandbox();
