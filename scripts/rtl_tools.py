@@ -4,10 +4,9 @@ import os
 import signal
 import subprocess
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent.parent
+TOPS = ["decoder", "encoder", "receiver", "transmitter"]
 
 
 @dataclass
@@ -16,15 +15,6 @@ class Result:
 
     status: int | None
     output: str
-
-
-@cache
-def spc_hdl() -> str:
-    """The binary that SPC_HDL names, or else a release build of this checkout."""
-    if binary := os.environ.get("SPC_HDL"):
-        return str(Path(binary).resolve())
-    subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
-    return str(ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release" / "spc-hdl")
 
 
 def run(command: list[str], folder: Path, seconds: float | None = None) -> Result:

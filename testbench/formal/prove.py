@@ -6,6 +6,7 @@ could not be run.
 
 import argparse
 import json
+import os
 import resource
 import shutil
 import subprocess
@@ -47,7 +48,7 @@ def chosen(names: list[str], full: bool) -> list[Case]:
 def generator(given: str | None) -> str:
     if given:
         if not (found := shutil.which(given)):
-            raise Trouble(f"--binary: {given} is not a program")
+            raise Trouble(f"{given} is not a program; mend --binary or SPC_HDL")
         return str(Path(found).resolve())
     if not shutil.which("cargo"):
         raise Trouble("cargo is missing; install Rust, or name a built spc-hdl with --binary")
@@ -91,7 +92,7 @@ def main() -> int:
     for tool, package in TOOLS.items():
         if not shutil.which(tool):
             raise Trouble(f"{tool} is missing; run scripts/setup, or install Debian's {package}")
-    binary, start = generator(args.binary), cpu_seconds()
+    binary, start = generator(args.binary or os.environ.get("SPC_HDL")), cpu_seconds()
     status = 0
     for case in cases:
         with tempfile.TemporaryDirectory() as scratch:

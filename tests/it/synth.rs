@@ -1,6 +1,6 @@
 //! `synth`, with the real Yosys and nextpnr.
 
-use crate::common::{Run, Sandbox, YOWASP};
+use crate::common::{Run, Sandbox, YOWASP, repo};
 use serde_json::Value;
 use std::env;
 use std::os::unix::fs::PermissionsExt;
@@ -42,6 +42,26 @@ fn the_serial_core_keeps_to_its_area_on_the_ecp5() {
     assert!(sandbox.read("logs/nextpnr.log").contains(&format!(" {}/83640 ", report["lut4"])));
     assert!((figure("mbps") - figure("mhz") * 64.0 / 125.0).abs() < 0.06);
     assert!(figure("lut4") <= 700.0 && figure("bram") <= 3.0, "{report}");
+    lut_census(&sandbox).refused(&["must hold an unrolled SC decoder"]);
+}
+
+fn lut_census(sandbox: &Sandbox) -> Run {
+    sandbox.tool(repo("scripts/lut-census").to_str().unwrap(), &["logs"])
+}
+
+#[test]
+fn the_census_accounts_for_an_unrolled_decoders_luts() {
+    let (_alone, sandbox) = (YOWASP.lock(), Sandbox::with_spec(TINY));
+    let report = json(sandbox.run(&["synth", "spec.toml", "--json", "--keep", "logs"]));
+    let table = lut_census(&sandbox).ok();
+    let count = |kind: &str| -> f64 {
+        let row = table.lines().find(|row| row.starts_with(&format!("| {kind} |"))).expect(kind);
+        row.split(" | ").nth(1).unwrap().parse().unwrap()
+    };
+    assert!(count("Check units") > 0.0 && count("Variable units") > 0.0, "{table}");
+    // The placer adds a few, to feed carry chains and constants.
+    let share = count("All") / report["lut4"].as_f64().unwrap();
+    assert!((0.9..=1.0).contains(&share), "{share}\n{table}");
 }
 
 #[test]
