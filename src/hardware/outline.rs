@@ -25,6 +25,10 @@ impl Outline {
         Self { top, stages, frames, whole_frame_latency, block_rams: Vec::new() }
     }
 
+    pub fn decoder_among(outlines: &[Self]) -> &Self {
+        outlines.iter().find(|one| one.top == Top::Decoder).expect("every design has a decoder")
+    }
+
     /// The blocks that its RAMs take, each RAM in the best of a block's `shapes`: depths and widths.
     pub fn blocks(&self, shapes: &[(usize, usize)]) -> usize {
         let blocks = |ram: &BlockRam| {

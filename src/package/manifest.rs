@@ -147,7 +147,7 @@ pub(super) fn render(
         ram_bits: figures.ram_bits,
         datapath: figures.datapath,
         estimated_lut4: figures.lut4,
-        estimated_block_rams: outlines[0].blocks(&BLOCK_SHAPES),
+        estimated_block_rams: Outline::decoder_among(outlines).blocks(&BLOCK_SHAPES),
         cores: outlines
             .iter()
             .map(|one| (one.top.name(), module(one.top.interface(spec), one)))

@@ -28,6 +28,7 @@ struct Datasheet<'a> {
     spec: &'a Spec,
     figures: &'a Figures,
     outlines: &'a [Outline],
+    decoder_outline: &'a Outline,
     name: &'a str,
     cores: Vec<Interface>,
     /// The section on the link.
@@ -37,13 +38,13 @@ struct Datasheet<'a> {
     members: Vec<Vec<String>>,
 }
 
-/// `outlines` begin with the decoder's.
 pub(super) fn files(spec: &Spec, figures: &Figures, outlines: &[Outline]) -> Result<Files> {
+    let decoder = Outline::decoder_among(outlines);
     let mut pictures = vec![
         ("decoder", blocks::svg(spec, Core::Decoder, outlines)?),
         ("encoder", blocks::svg(spec, Core::Encoder, outlines)?),
-        ("frame", timing::frame(spec, &outlines[0])?),
-        ("stall", timing::stall(spec, &outlines[0])?),
+        ("frame", timing::frame(spec, decoder)?),
+        ("stall", timing::stall(spec, decoder)?),
     ];
     if let Some((link, figures)) = spec.link.zip(figures.link) {
         pictures.push(("link", timing::link(spec, link, figures.lock_latency)?));
@@ -59,6 +60,7 @@ fn text(spec: &Spec, figures: &Figures, outlines: &[Outline]) -> Result<String> 
         spec,
         figures,
         outlines,
+        decoder_outline: Outline::decoder_among(outlines),
         name: &spec.name,
         cores: Top::interfaces(spec),
         link: link::render(spec, figures).transpose().map_err(failed)?,
@@ -113,10 +115,6 @@ impl Datasheet<'_> {
 
     fn largest_llr(&self) -> i32 {
         model::largest_llr(self.spec.bits)
-    }
-
-    fn decoder_frames(&self) -> usize {
-        self.outlines[0].frames
     }
 
     /// The one that `sim` uses.

@@ -1,5 +1,5 @@
 use crate::Spec;
-use crate::hardware::Design;
+use crate::hardware::{Design, Outline};
 use crate::package::Package;
 
 fn assert_states(spec: &str, facts: &[&str]) {
@@ -115,7 +115,7 @@ fn the_stages_add_up_to_the_figures() {
     for text in SPECS {
         let design = Design::plan(&Spec::parse(text).unwrap()).unwrap();
         let outlines = design.render().unwrap().outlines;
-        let (figures, stages) = (design.figures, outlines[0].stages.iter());
+        let (figures, stages) = (design.figures, Outline::decoder_among(&outlines).stages.iter());
         assert_eq!(
             stages.clone().map(|stage| stage.cost.ram_bits).sum::<usize>(),
             figures.ram_bits
