@@ -44,6 +44,7 @@ const PRECOMPILED: &str = "common.h.gch";
 pub(super) struct Toolchain<'a> {
     verilator: Verilator,
     compiler: Compiler,
+    is_clang: bool,
     /// The build folder, in which every tool runs.
     folder: &'a Path,
     /// Where compiled objects are kept: the build folder itself if there is no cache.
@@ -60,8 +61,9 @@ impl<'a> Toolchain<'a> {
             fs::read(&path).map_err(|e| Error::io("read", &path, &e))
         };
 
+        let version = ask(compiler.command().arg("--version"), tick)?;
         let mut key = Sha256::new();
-        key.update(ask(compiler.command().arg("--version"), tick)?);
+        key.update(&version);
         key.update(format!("{:?}", compiler.arguments));
         key.update(include.as_os_str().as_encoded_bytes());
         key.update(FLAGS.concat());
@@ -74,7 +76,7 @@ impl<'a> Toolchain<'a> {
         }
         let key: String = key.finalize()[..8].iter().map(|byte| format!("{byte:02x}")).collect();
         let cache = open_cache(&key).unwrap_or_else(|| folder.to_owned());
-        Ok(Self { verilator, compiler, folder, cache, tick })
+        Ok(Self { verilator, compiler, is_clang: version.contains("clang"), folder, cache, tick })
     }
 
     pub fn verilator(&self) -> Command {
@@ -141,7 +143,9 @@ impl<'a> Toolchain<'a> {
         if !header.exists() {
             self.keep(&self.folder.join("common.h"), &header).ok()?;
         }
-        let args = ["-O0", "-DVM_TRACE=0", "-x", "c++-header", header.to_str()?];
+        let mut args = vec!["-O0", "-DVM_TRACE=0", "-x", "c++-header", header.to_str()?];
+        // Else Clang instantiates them for each design, in a third of a small one's time.
+        args.extend(self.is_clang.then_some("-fpch-instantiate-templates"));
         self.kept(PRECOMPILED, &args).ok()?;
         Some(header)
     }
