@@ -18,10 +18,11 @@ pub fn repo(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
-/// The PATH, with the project's Python tools last.
-fn search_path() -> OsString {
+/// The PATH, with some folders `first` and the project's Python tools last.
+pub fn search_path(first: &[&Path]) -> OsString {
     let path = std::env::var_os("PATH").unwrap_or_default();
-    std::env::join_paths(std::env::split_paths(&path).chain([repo(".tools/venv/bin")])).unwrap()
+    let folders = first.iter().map(PathBuf::from).chain(std::env::split_paths(&path));
+    std::env::join_paths(folders.chain([repo(".tools/venv/bin")])).unwrap()
 }
 
 /// Every spec in examples/.
@@ -73,7 +74,7 @@ impl Sandbox {
     pub fn command(&self, program: &str, args: &[&str]) -> Command {
         let program = if program == "spc-hdl" { env!("CARGO_BIN_EXE_spc-hdl") } else { program };
         let mut command = Command::new(program);
-        command.args(args).current_dir(self.0.path()).env("PATH", search_path());
+        command.args(args).current_dir(self.0.path()).env("PATH", search_path(&[]));
         // Verilator's makefile would otherwise compile its run-time library anew for each bench.
         command.env("OBJCACHE", "ccache");
         command
@@ -91,7 +92,10 @@ impl Sandbox {
 
     /// Runs a bash script in which `$0` is `spc-hdl`.
     pub fn shell(&self, script: &str) -> Run {
-        self.tool("bash", &["-c", script, env!("CARGO_BIN_EXE_spc-hdl")])
+        let mut command = self.command("bash", &["-c", script, env!("CARGO_BIN_EXE_spc-hdl")]);
+        // A script may cap the memory, which is to be that of the program's own allocator.
+        command.env_remove("LD_PRELOAD");
+        Run::of(command, b"")
     }
 
     /// Runs another tool. A missing one fails the test.

@@ -1,6 +1,6 @@
 //! The one module for block RAM: a user's memory in its place, and its form for the ECP5.
 
-use super::{Design, accepts, current_lint};
+use super::{Design, accepts, lint_twice};
 use crate::common::repo;
 use std::collections::BTreeSet;
 use std::fs;
@@ -100,9 +100,9 @@ fn an_ecp5_core_is_clean_and_bit_exact_and_needs_no_step_before_yosys() {
     design.shorten_vectors();
     design.passes_in_icarus();
     let (sandbox, rtl) = (&design.sandbox, design.rtl());
-    let lint = ["--lint-only", "-Wall", "--top-module", "core_decoder", "-y", "core/tb"];
-    assert_eq!(accepts(sandbox, "verilator", &lint, &rtl).stderr, "");
-    assert_eq!(current_lint(sandbox, &lint[2..], &rtl).exits(0).stderr, "");
+    for lint in lint_twice(sandbox, &["--top-module", "core_decoder", "-y", "core/tb"], &rtl) {
+        assert_eq!(lint.exits(0).stderr, "");
+    }
     let script = "synth_ecp5 -top core_decoder -run :map_ffram; \
         select -assert-min 2 t:*16KD r:REGMODE=OUTREG r:REGMODE_B=OUTREG %u %i";
     accepts(sandbox, "yosys", &["-q", "-p", script], &rtl);

@@ -1,6 +1,6 @@
 //! Cosimulation, the Icarus bench and every linter, over shapes, widths and decoders.
 
-use super::{Design, accepts};
+use super::Design;
 use crate::common::{examples, repo};
 use std::fs;
 
@@ -51,7 +51,7 @@ grid! {
     one_bit_and_its_crc: "[4, 4]", "frame.crc = 'crc-8'; llr.bits = 2";
     packets_with_tkeep: "[6, 7]",
         "frame.payload = 20; stream = { lanes = 3, message_lanes = 16, encoder_lanes = 24, \
-         tlast = 'packet', tkeep = true, id_bits = 2 }; decoder.ensemble = 2; llr.bits = 3";
+         tlast = 'packet', tkeep = true, id_bits = 2 }; decoder.ensemble = 2";
     faults_to_a_packets_end: "[5, 6]",
         "frame.crc = 'crc-8'; stream = { lanes = 4, tlast = 'packet', flags = 'packet', \
          corrections = true, encoder_interval = 11 }";
@@ -60,14 +60,13 @@ grid! {
          stream = { lanes = 6, message_lanes = 1, corrections = true }";
     folded_ensemble: "[3, 3, 3]", "stream.lanes = 9; decoder.ensemble = 4; llr.bits = 4";
     folded_ensemble_mixed_lengths: "[4, 3, 4]",
-        "llr.bits = 3; stream.lanes = 5; decoder.ensemble = 3; code.order = 'column-major'; stream.id_bits = 2";
+        "stream.lanes = 5; decoder.ensemble = 3; code.order = 'column-major'; stream.id_bits = 2";
     iterated_unrolled: "[3, 2, 3]", "decoder.iterations = 2; llr.bits = 4; llr.internal_bits = 5";
     iterated_once_shallow: "[2, 3]",
         "stream.lanes = 1; decoder.iterations = 1; llr.bits = 3; decoder.pipeline = 'shallow'";
     iterated_in_any_slot: "[9, 7]", "stream.lanes = 2; decoder.iterations = 3; llr.bits = 4";
     iterated_elias_padded: "[5, 2, 3]",
-        "llr.bits = 3; stream.lanes = 11; decoder.iterations = 2; decoder.algorithm = 'elias'; \
-         code.order = 'column-major'";
+        "stream.lanes = 11; decoder.iterations = 2; decoder.algorithm = 'elias'; code.order = 'column-major'";
     iterated_longest_words: "[3, 2, 2, 3]",
         "stream.lanes = 1; decoder.iterations = 2; llr.bits = 12; llr.internal_bits = 15";
     iterated_most_times: "[3, 2]", "stream.lanes = 1; decoder.iterations = 8; llr.bits = 4";
@@ -139,11 +138,7 @@ fn the_longest_code_is_short_in_verilog_and_bit_exact() {
 fn every_other_example_is_clean_and_bit_exact() {
     for example in examples().into_iter().filter(|example| !example.ends_with(LONGEST)) {
         let design = Design::of_text(&fs::read_to_string(example).unwrap());
-        // The system's Verilator. The other linters meet the same cells in the grid.
-        for top in design.tops() {
-            let lint = ["--lint-only", "-Wall", "--top-module", top];
-            assert_eq!(accepts(&design.sandbox, "verilator", &lint, &design.rtl()).stderr, "");
-        }
+        design.is_clean();
         design.is_bit_exact(&["--frames", "12"]);
     }
 }

@@ -1,13 +1,13 @@
 //! The short forms of the scripts for long runs.
 
-use super::QUICK_COMPILER;
-use crate::common::{Run, Sandbox, repo};
+use super::with_quick_builds;
+use crate::common::{Sandbox, repo};
 
 fn script(name: &str, args: &[&str]) -> String {
     let sandbox = Sandbox::new();
     let mut command = sandbox.command(repo("scripts").join(name).to_str().unwrap(), args);
-    command.env("SPC_HDL", env!("CARGO_BIN_EXE_spc-hdl")).env("CXX", QUICK_COMPILER);
-    Run::of(command, b"").ok()
+    command.env("SPC_HDL", env!("CARGO_BIN_EXE_spc-hdl"));
+    with_quick_builds(&sandbox, command).ok()
 }
 
 #[test]

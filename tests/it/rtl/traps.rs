@@ -1,6 +1,6 @@
 //! Faults that generated Verilog is known for.
 
-use super::{Design, SMALL, accepts, current_lint, spec, verilog_in};
+use super::{Design, SMALL, accepts, lint_twice, spec, verilog_in};
 use crate::common::{Sandbox, files_in};
 use std::fs;
 
@@ -115,7 +115,7 @@ fn the_lint_finds_an_unnamed_generate_block() {
         "m.v",
         "module m (output b); generate if (1) begin assign b = 0; end endgenerate endmodule\n",
     );
-    let lint = current_lint(&sandbox, &[], &["m.v".into()]);
+    let [_, lint] = lint_twice(&sandbox, &[], &["m.v".into()]);
     assert!(lint.exits(1).stderr.contains("GENUNNAMED"));
 }
 
