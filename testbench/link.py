@@ -183,9 +183,14 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--rtl", type=Path, help="test the .v files in this folder as they stand")
     args = parser.parse_args()
-    if args.file.stat().st_size == 0:
+    try:
+        spec, size = Spec.load(args.spec), args.file.stat().st_size
+    except (OSError, ValueError) as error:
+        parser.error(str(error))
+    if size == 0:
         parser.error(f"{args.file} is empty")
-    spec = Spec.load(args.spec)
+    if args.rtl and not any(args.rtl.glob("*.v")):
+        parser.error(f"{args.rtl} holds no .v file. Give --rtl the rtl/ of a core")
 
     with tempfile.TemporaryDirectory() as scratch:
         manifest = json.loads(spec.generate(scratch)["manifest.json"])

@@ -89,6 +89,13 @@ def test_a_core_that_ignores_back_pressure_fails(link):
     assert "SimTimeoutError" in link(spec, 50, "--rtl", "core/rtl", status=1)
 
 
+def test_a_missing_file_or_folder_is_named(run):
+    Path("spec.toml").write_text("code.lengths = [3, 3]")
+    script = [sys.executable, CHECKOUT / "testbench/link.py", "spec.toml"]
+    for words in [["absent"], ["spec.toml", "--rtl", "absent"]]:
+        assert b"absent" in run(*script, *words, status=2).stderr
+
+
 def test_the_fading_example_draws_its_plot(run):
     shutil.copy(CHECKOUT / "examples/fading.py", ".")
     Path("spec.toml").write_text("code.lengths = [5, 5, 5]")
