@@ -36,6 +36,10 @@ pub(super) fn sources(spec: &Spec, design: &Design, rtl: Option<&Path>) -> Resul
         // Verilator would expand a `$` in a name, and cut it at a space.
         let plain = name.chars().all(|c| c.is_ascii_alphanumeric() || "_-.".contains(c));
         let bytes = fs::read(path).map_err(|e| Error::io("read", path, &e))?;
+        if let Some(cause) = unreadable(&bytes) {
+            let mend = "Save it as UTF-8 with LF or CRLF, as Verilator needs";
+            return Err(Error::new(format!("{} {cause}. {mend}", path.display())));
+        }
         Ok((if plain { name } else { format!("file-{index}.v") }, bytes))
     };
     let sources: Vec<Source> = files.iter().enumerate().map(read).collect::<Result<_>>()?;
@@ -48,6 +52,15 @@ pub(super) fn sources(spec: &Spec, design: &Design, rtl: Option<&Path>) -> Resul
         }
     }
     Ok(sources)
+}
+
+/// What would make Verilator pass over a file's modules without a word.
+fn unreadable(verilog: &[u8]) -> Option<&'static str> {
+    if matches!(verilog, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]) {
+        return Some("is UTF-16");
+    }
+    (verilog.contains(&b'\r') && !verilog.contains(&b'\n'))
+        .then_some("ends its lines with CR alone")
 }
 
 fn files_in(folder: &Path, extensions: &[&str]) -> Result<Vec<PathBuf>> {

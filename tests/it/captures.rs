@@ -109,6 +109,8 @@ fn iq_picks_the_symbols_of_complex_samples_in_any_format() {
     }
     sandbox.write("gap.csv", "9,3\n,3\n-11,3\n");
     decode(&sandbox, "gap.csv --iq real").refused(&["line 2", "I and Q would change places"]);
+    sandbox.write("timed.csv", "0.1,9,3\n0.2,-7,3\n");
+    decode(&sandbox, "timed.csv --iq real").refused(&["line 1", "remove any other column"]);
     assert!(decode(&sandbox, "bpsk.cf32 --format f32").stderr.contains("pass --iq real"));
 }
 

@@ -231,7 +231,8 @@ impl Text {
             let found = count(fields.len(), "value");
             return Err(format!(
                 "found {found}, so I and Q would change places. \
-                 Put whole pairs on every line, or one value, and fill in any empty cell"
+                 Put whole pairs on every line, or one value: \
+                 fill in any empty cell, and remove any other column"
             ));
         }
         let is_column = fields.len() == 1 && !self.is_packed_frame(fields);

@@ -120,6 +120,10 @@ fn refuses_what_it_cannot_run() {
     refused(&["--rtl", "core/vectors"], &["no .v file"]);
     refused(&["--waves", "absent/w.vcd"], &["absent/w.vcd"]);
     refused(&["--waves", "w.fst"], &["VCD"]);
+    design.sandbox.write("core/rtl/broken file.v", b"\xff\xfe/\0/\0\n\0");
+    refused(&["--rtl", "core"], &["broken file.v is UTF-16", "Save it as UTF-8"]);
+    design.sandbox.write("core/rtl/broken file.v", "//\rmodule m;\rendmodule\r");
+    refused(&["--rtl", "core"], &["broken file.v ends its lines with CR alone"]);
     design.sandbox.write("core/rtl/broken file.v", "module (");
     refused(&["--rtl", "core"], &["Verilator does not accept", "syntax error"]);
     design.sandbox.write("spec.toml", "code.lengths = [5, 5]");
