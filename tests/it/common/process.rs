@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::io::{Read, Write};
-use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::os::unix::process::ExitStatusExt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, Receiver};
@@ -51,13 +51,8 @@ impl Process {
     pub fn start(command: &mut Command) -> Self {
         let name = format!("{:?} {:?}", command.get_program(), Vec::from_iter(command.get_args()));
         // A script's `&` switches SIGINT off, and every child would inherit that.
-        // SAFETY: `signal` is async-signal-safe.
-        unsafe {
-            command.pre_exec(|| {
-                libc::signal(libc::SIGINT, libc::SIG_DFL);
-                Ok(())
-            });
-        }
+        // SAFETY: no handler is set or replaced.
+        unsafe { libc::signal(libc::SIGINT, libc::SIG_DFL) };
         match command.spawn() {
             Ok(child) => Self { child, name },
             Err(e) => panic!("{name}: {e}; run scripts/setup"),
