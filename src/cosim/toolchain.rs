@@ -144,7 +144,7 @@ impl<'a> Toolchain<'a> {
             self.keep(&self.folder.join("common.h"), &header).ok()?;
         }
         let mut args = vec!["-O0", "-DVM_TRACE=0", "-x", "c++-header", header.to_str()?];
-        // Else Clang instantiates them for each design, in a third of a small one's time.
+        // Clang would instantiate its templates for each design, in a third of a small one's time.
         args.extend(self.is_clang.then_some("-fpch-instantiate-templates"));
         self.kept(PRECOMPILED, &args).ok()?;
         Some(header)
